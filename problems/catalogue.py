@@ -1,0 +1,29 @@
+"""Problems and generators by name. A module is imported only when it is asked for."""
+
+import importlib
+
+from problems.errors import InputError, suggestion
+from problems.problem import Generator, Problem, summary_of
+
+# Each module holds a Problem under the name in capitals.
+PROBLEMS = {
+    "stp": "problems.steiner_tree.definition",
+}
+
+# Each module holds `Params` and `generate(params)`.
+GENERATORS = {
+    "random_graph": "problems.steiner_tree.generator",
+}
+
+
+def find_problem(name: str) -> Problem:
+    if name not in PROBLEMS:
+        raise InputError(f"Unknown problem '{name}'. {suggestion(name, PROBLEMS)}")
+    return getattr(importlib.import_module(PROBLEMS[name]), name.upper())
+
+
+def find_generator(name: str) -> Generator:
+    if name not in GENERATORS:
+        raise InputError(f"Unknown generator '{name}'. {suggestion(name, GENERATORS)}")
+    module = importlib.import_module(GENERATORS[name])
+    return Generator(summary_of(module), module.Params, module.generate)

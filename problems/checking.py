@@ -1,0 +1,41 @@
+"""Parts that the problems' checkers share. Plain Python on purpose: no algorithm uses any of it."""
+
+from problems.arrays import Ints
+from problems.errors import InputError, InvalidSolution
+from problems.instance import Instance
+
+
+def require_nonnegative_undirected(instance: Instance, problem: str) -> None:
+    if instance.directed:
+        raise InputError(f"{instance.name}: {problem} needs an undirected graph, and this one has arcs.")
+    if instance.num_edges and instance.costs.min() < 0:
+        u, v = (instance.ids[end] for end in instance.edges[instance.costs.argmin()])
+        raise InputError(
+            f"{instance.name}: {problem} allows no negative cost, but edge {u}-{v} costs {instance.costs.min():g}."
+        )
+
+
+def connected_neighbours(instance: Instance, edges: Ints) -> dict[int, list[int]]:
+    """The adjacency lists of `edges`, which must form one component."""
+    neighbours: dict[int, list[int]] = {}
+    for u, v in instance.edges[edges].tolist():
+        neighbours.setdefault(u, []).append(v)
+        neighbours.setdefault(v, []).append(u)
+    waiting = list(neighbours)[:1]
+    reached = set(waiting)
+    while waiting:
+        for vertex in neighbours[waiting.pop()]:
+            if vertex not in reached:
+                reached.add(vertex)
+                waiting.append(vertex)
+    if len(reached) < len(neighbours):
+        raise InvalidSolution("the edges are not connected")
+    return neighbours
+
+
+def tree_vertices(instance: Instance, edges: Ints) -> set[int]:
+    """The vertices of `edges`, which must form a tree."""
+    vertices = set(connected_neighbours(instance, edges))
+    if vertices and len(edges) != len(vertices) - 1:
+        raise InvalidSolution("the edges hold a cycle")
+    return vertices

@@ -1,0 +1,1 @@
+"""Solution schemes that several problems share."""

@@ -1,0 +1,1 @@
+"""Compiled graph kernels that know nothing of any problem."""

@@ -1,0 +1,26 @@
+"""When a bound proves a solution optimal, and when it contradicts one."""
+
+import math
+
+
+def cutoff(objective: float, integral: bool) -> float:
+    """The lower bound from which nothing cheaper than `objective` exists.
+
+    Use it for proofs and for reduced-cost fixing alike. It leaves room for rounding errors in the bound.
+    """
+    if math.isinf(objective):
+        return objective
+    if integral:
+        return objective - 1 + min(0.5, 1e-6 + 1e-9 * abs(objective))
+    return objective - 1e-9 * abs(objective) - 1e-13
+
+
+def contradicts(bound: float, objective: float) -> bool:
+    """Whether `bound` lies above `objective` by more than an LP solver's tolerance."""
+    return bound > objective + 1e-6 * abs(objective) + 1e-7
+
+
+def same_cost(claimed: float, checked: float, integral: bool) -> bool:
+    """Whether two sums differ by no more than their order, or printing to six decimals, explains."""
+    tolerance = 1e-6 + 1e-9 * abs(checked)
+    return abs(claimed - checked) <= (min(tolerance, 0.25) if integral else tolerance)

@@ -1,0 +1,61 @@
+"""A connected random graph with integer costs and random terminals, after Beasley's sets B to E."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from problems.errors import InputError
+from problems.instance import Instance
+from problems.parameters import Parameters, parameter
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    vertices: int = parameter(100, "number of vertices", at_least=1, at_most=10_000_000)
+    edges: int | None = parameter(
+        None, "number of edges; by default 3 a vertex", at_least=0, at_most=50_000_000
+    )
+    terminals: int | None = parameter(
+        None, "number of terminals; by default a fifth of the vertices", at_least=0
+    )
+    max_cost: int = parameter(10, "costs are drawn from 1 to this", at_least=1, at_most=10**12)
+    seed: int = parameter(0, "seed of the draw", at_least=0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.edges is not None and not self.vertices - 1 <= self.edges <= self.pairs:
+            raise InputError(
+                f"edges must be from {self.vertices - 1} to {self.pairs} "
+                f"for a connected graph of {self.vertices} vertices, not {self.edges}."
+            )
+        if self.terminals is not None and self.terminals > self.vertices:
+            raise InputError(f"terminals must be at most the {self.vertices} vertices, not {self.terminals}.")
+
+    @property
+    def pairs(self) -> int:
+        return self.vertices * (self.vertices - 1) // 2
+
+
+def generate(params: Params) -> Instance:
+    """A random tree, to make the graph connected, and further edges drawn uniformly."""
+    rng = np.random.default_rng(params.seed)
+    n = params.vertices
+    m = min(3 * n, params.pairs) if params.edges is None else params.edges
+    t = min(n, max(2, n // 5)) if params.terminals is None else params.terminals
+
+    # The pair u < v has the code v (v - 1) / 2 + u.
+    first_code = np.arange(n) * (np.arange(n) - 1) // 2
+    order = rng.permutation(n)
+    children, parents = order[1:], order[rng.integers(np.arange(1, n))]
+    tree = first_code[np.maximum(children, parents)] + np.minimum(children, parents)
+    drawn = rng.choice(params.pairs, m, replace=False)
+    codes = np.concatenate([tree, drawn[~np.isin(drawn, tree)]])[:m]
+    larger = np.searchsorted(first_code, codes, side="right") - 1
+
+    return Instance(
+        name=f"random-v{n}-e{m}-t{t}-c{params.max_cost}-s{params.seed}",
+        ids=tuple(range(1, n + 1)),
+        edges=np.column_stack([codes - first_code[larger], larger]),
+        costs=rng.integers(1, params.max_cost + 1, m).astype(np.float64),
+        terminals=rng.choice(n, t, replace=False),
+    )
