@@ -1,0 +1,22 @@
+"""Shortest-path trees under perturbed costs, each improved by local search."""
+
+from dataclasses import dataclass
+
+from problems.context import Context
+from problems.instance import Instance
+from problems.parameters import Parameters, parameter
+from problems.steiner_tree.multistart import local_optima
+from problems.steiner_tree.network import network_to_solve
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    iterations: int = parameter(100, "number of trees to build and improve", at_least=1)
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    if (network := network_to_solve(instance, context)) is None:
+        return
+    for edges in local_optima(network, network.costs, params.iterations, context):
+        context.report_solution(edges, network.costs[edges].sum())
+        context.count("iterations")

@@ -1,0 +1,19 @@
+"""Shortest-path heuristic from a random terminal; at most twice the optimum.
+
+Takahashi and Matsuyama 1980, "An approximate solution for the Steiner problem in graphs". The tree is then
+replaced by the pruned minimum spanning tree of its vertices, which never costs more.
+"""
+
+from problems.context import Context
+from problems.instance import Instance
+from problems.parameters import Parameters
+from problems.steiner_tree.construction import edges_of, shortest_path_tree
+from problems.steiner_tree.network import network_to_solve
+
+
+def solve(instance: Instance, params: Parameters, context: Context) -> None:
+    if (network := network_to_solve(instance, context)) is None:
+        return
+    root = int(context.rng.choice(network.terminals))
+    edges = edges_of(shortest_path_tree(network, network.costs, root))
+    context.report_solution(edges, network.costs[edges].sum())

@@ -1,0 +1,74 @@
+"""Trees built from shortest paths (Takahashi and Matsuyama 1980). The terminals must be connected."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Bools, Floats, Ints
+from problems.compiled import kernel
+from problems.graph.shortest_paths import Search, add_source, nearest_target, new_search, restart
+from problems.graph.spanning_tree import RootedTree, new_tree, prim
+from problems.steiner_tree.network import Network
+
+
+class SteinerTree(NamedTuple):
+    """A set of vertices and their minimum spanning tree, whose root and leaves are terminals."""
+
+    holds: Bools
+    rooted: RootedTree
+    children: Ints  # by vertex: how many it has
+    search: Search  # working space
+
+
+def shortest_path_tree(network: Network, guide: Floats, root: int) -> SteinerTree:
+    """From the terminal `root`, join the nearest terminal under the costs `guide` until all are in."""
+    holds = np.zeros_like(network.is_terminal)
+    _join_terminals(network, guide, root, new_search(len(holds)), holds, network.is_terminal.copy())
+    return spanning_tree(network, holds, root)
+
+
+def spanning_tree(network: Network, holds: Bools, root: int) -> SteinerTree:
+    """The pruned minimum spanning tree of the vertices `holds`, which must connect the terminals."""
+    count = len(holds)
+    tree = SteinerTree(holds, new_tree(count), np.zeros(count, np.int64), new_search(count))
+    respan(network, tree, root)
+    return tree
+
+
+def edges_of(tree: SteinerTree) -> Ints:
+    return tree.rooted.edge[tree.rooted.order[1 : tree.rooted.size[0]]]
+
+
+@kernel
+def _join_terminals(
+    network: Network, guide: Floats, root: int, search: Search, holds: Bools, waiting: Bools
+) -> None:
+    restart(search)
+    add_source(search, root)
+    for _ in range(len(network.terminals)):
+        vertex = nearest_target(network.graph, guide, search, waiting, np.inf)
+        while vertex >= 0 and not holds[vertex]:
+            previous = search.previous[vertex]
+            holds[vertex], waiting[vertex] = True, False
+            add_source(search, vertex)
+            vertex = previous
+
+
+@kernel
+def respan(network: Network, tree: SteinerTree, root: int) -> None:
+    """Span the vertices that `tree` holds afresh, then drop the branches without a terminal."""
+    holds, rooted, children, search = tree
+    prim(network.graph, network.costs, holds, root, search, rooted)
+    for vertex in range(len(holds)):
+        holds[vertex], children[vertex] = network.is_terminal[vertex], 0
+    for index in range(rooted.size[0] - 1, 0, -1):
+        vertex = rooted.order[index]
+        if holds[vertex]:
+            holds[rooted.parent[vertex]] = True
+            children[rooted.parent[vertex]] += 1
+    kept = 0
+    for index in range(rooted.size[0]):
+        if holds[rooted.order[index]]:
+            rooted.order[kept] = rooted.order[index]
+            kept += 1
+    rooted.size[0] = kept

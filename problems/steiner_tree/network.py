@@ -1,0 +1,48 @@
+"""The graph that the algorithms work on: a whole instance, or what reductions have left of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Bools, Floats, Ints
+from problems.context import Context
+from problems.graph.adjacency import Adjacency, undirected
+from problems.graph.shortest_paths import distances
+from problems.instance import Instance
+
+
+class Network(NamedTuple):
+    graph: Adjacency
+    edges: Ints
+    costs: Floats
+    terminals: Ints
+    is_terminal: Bools
+
+
+def new_network(num_vertices: int, edges: Ints, costs: Floats, terminals: Ints) -> Network:
+    is_terminal = np.zeros(num_vertices, np.bool_)
+    is_terminal[terminals] = True
+    return Network(undirected(num_vertices, edges), edges, costs, terminals, is_terminal)
+
+
+def restricted(network: Network, kept: Ints) -> Network:
+    """The same vertices with only the edges `kept`, numbered in that order."""
+    return new_network(len(network.is_terminal), network.edges[kept], network.costs[kept], network.terminals)
+
+
+def connects_terminals(network: Network) -> bool:
+    reach = distances(network.graph, network.costs, network.terminals[:1])
+    return bool(np.isfinite(reach[network.terminals]).all())
+
+
+def network_to_solve(instance: Instance, context: Context) -> Network | None:
+    """The instance's network; or None, with the answer reported, if it is trivial or infeasible."""
+    if len(instance.terminals) < 2:
+        context.report_solution([], 0.0)
+        context.report_bound(0.0)
+        return None
+    network = new_network(instance.num_vertices, instance.edges, instance.costs, instance.terminals)
+    if not connects_terminals(network):
+        context.report_infeasible()
+        return None
+    return network
