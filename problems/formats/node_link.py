@@ -1,0 +1,55 @@
+"""The native file format: networkx's node-link JSON."""
+
+import json
+import re
+from typing import Any
+
+from problems.errors import InputError
+from problems.formats.attributes import Attributes
+from problems.formats.native import from_node_link
+from problems.formats.source import Source
+from problems.instance import Instance
+
+_KEYS = ("directed", "multigraph", "graph", "nodes", "edges", "links")
+
+
+def recognises(source: Source) -> bool:
+    return re.match(r'\s*(\{|\[\s*[\[\]{"\d])', source.content) is not None
+
+
+def read(source: Source) -> list[Instance]:
+    where = str(source.path)
+    top = Attributes([_parse(source)], _KEYS, lambda _: where)
+    data = top.records[0]
+    if data.get("edges") and data.get("links"):
+        raise top.error(0, "both 'edges' and 'links' are given")
+    nodes, edge_key = top.values("nodes")[0], "links" if data.get("links") else "edges"
+    edges = data.get(edge_key, [])
+    for key, value in (("nodes", nodes), (edge_key, edges)):
+        if not isinstance(value, list):
+            raise top.error(0, f"'{key}' must be a list of objects")
+    if not top.keys & {"edges", "links"}:
+        _refuse_hidden_edges(top)
+    graph, directed = data.get("graph", {}), top.flags("directed")[0]
+    instance = from_node_link(graph, nodes, edges, directed=directed, name=source.name, where=where)
+    if not top.keys & {"edges", "links"} and instance.coordinates is None:
+        raise top.error(0, "there are neither 'edges' nor coordinates 'x' and 'y'")
+    return [instance]
+
+
+def _refuse_hidden_edges(top: Attributes) -> None:
+    """Edges under another name, such as `arcs`, must not give way to the complete graph."""
+    for key in sorted(top.keys.difference(_KEYS)):
+        if isinstance(top.records[0][key], list):
+            raise top.error(0, f"the list {key!r} is not understood, and there is no list 'edges'")
+
+
+def _parse(source: Source) -> Any:
+    try:
+        return json.loads(source.content)
+    except json.JSONDecodeError as error:
+        cut = error.pos >= len(source.content.rstrip())
+        cause = "the file is cut short" if cut else f"{error.msg.removesuffix(' at')} at column {error.colno}"
+        raise source.error(error.lineno, f"invalid JSON: {cause}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{source.path}: the JSON is nested too deeply or has too long a number.") from None

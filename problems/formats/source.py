@@ -1,0 +1,136 @@
+"""A decoded file, and the parsing of numbers that all line-based readers share."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.errors import InputError, InputWarning
+from problems.formats.limits import excess
+
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_COUNT = re.compile(r"\d{1,18}", re.ASCII)
+_FILLED_LINE = re.compile(r"\S[^\n]*")
+
+
+def instance_name(path: Path) -> str:
+    """The file's name without `.gz` and its extension. A number, as in `K100.1`, is no extension."""
+    return re.sub(r"(?<=.)(\.[a-z][a-z0-9]*)?(\.gz)?$", "", path.name, count=1, flags=re.IGNORECASE)
+
+
+def quoted(text: str) -> str:
+    """A piece of the input, short enough for a message."""
+    text = " ".join(text[:200].split())
+    return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+@dataclass
+class Rows:
+    """Pieces of text, each with the number of the line that it stands on."""
+
+    lines: list[int] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, part: slice) -> "Rows":
+        return Rows(self.lines[part], self.texts[part])
+
+    def add(self, line: int, text: str) -> None:
+        self.lines.append(line)
+        self.texts.append(text)
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    content: str
+
+    @property
+    def name(self) -> str:
+        return instance_name(self.path)
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The lines that hold something, without `#` comments and outer blanks."""
+        lines = self.content.split("\n")
+        if "#" in self.content:
+            lines = [line.partition("#")[0] for line in lines]
+        lines = [line.strip() for line in lines]
+        return Rows([number for number, line in enumerate(lines, 1) if line], list(filter(None, lines)))
+
+    def peek(self) -> Iterator[list[str]]:
+        """The words of each of `rows`, lazily, to tell a format by its first lines."""
+        for match in _FILLED_LINE.finditer(self.content):
+            if words := match[0].partition("#")[0].split():
+                yield words
+
+    def error(self, line: int, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {line}: {cause}.")
+
+    def warn(self, line: int, oddity: str) -> None:
+        warnings.warn(f"{self.path}, line {line}: {oddity}.", InputWarning, stacklevel=2)
+
+    def count(self, line: int, word: str, what: str) -> int:
+        """The stated number of `what`, which for "vertices" and "edges" must be within the limits."""
+        if not _COUNT.fullmatch(word):
+            raise self.error(line, f"expected the number of {what}, found {quoted(word)}")
+        count = int(word)
+        if cause := excess(count if what == "vertices" else 0, count if what == "edges" else 0):
+            raise self.error(line, cause)
+        return count
+
+    def table(self, rows: Rows, layout: str) -> Floats:
+        """Finite numbers, with a column for each word of `layout`."""
+        width = len(layout.split())
+        if rows and all(rows.texts):
+            with suppress(ValueError):
+                table = np.loadtxt(rows.texts, np.float64, comments=None, ndmin=2)
+                if table.shape == (len(rows), width) and np.isfinite(table).all():
+                    return table
+        # Only the slow way can name the line at fault.
+        numbers = [self._row(line, text, layout) for line, text in zip(rows.lines, rows.texts, strict=True)]
+        return np.array(numbers, np.float64).reshape(-1, width)
+
+    def vertices(self, rows: Rows, columns: Floats, count: int, first: int = 1) -> Ints:
+        """Columns of a `table` as vertex numbers, where the file counts from `first`."""
+        unknown = (columns != np.rint(columns)) | (columns < first) | (columns >= first + count)
+        if unknown.any():
+            place = tuple(np.argwhere(unknown)[0])
+            cause = f"there is no vertex {columns[place]:.15g}; they go from {first} to {first + count - 1}"
+            raise self.error(rows.lines[place[0]], cause)
+        return columns.astype(np.int64) - first
+
+    def edges(self, rows: Rows, count: int, first: int = 1) -> tuple[Ints, Floats]:
+        """The ends and costs of one edge a row, among `count` vertices."""
+        table = self.table(rows, "vertex vertex cost")
+        return self.vertices(rows, table[:, :2], count, first), table[:, 2]
+
+    def refuse_repeats(self, rows: Rows, vertices: Ints, what: str) -> None:
+        repeated = np.ones(len(vertices), bool)
+        repeated[np.unique(vertices, return_index=True)[1]] = False
+        if repeated.any():
+            row = int(repeated.argmax())
+            raise self.error(rows.lines[row], f"vertex {rows.texts[row].split()[0]} is given {what} twice")
+
+    def warn_if_unfinished(self) -> None:
+        """For formats without an end mark, where a cut inside the last number leaves a valid file."""
+        if not self.content[-1].isspace():
+            self.warn(self.rows.lines[-1], "there is no line end; check that the last number is complete")
+
+    def _row(self, line: int, text: str, layout: str) -> list[float]:
+        words = text.split()
+        if len(words) != len(layout.split()):
+            raise self.error(line, f"expected '{layout}', found {quoted(text)}")
+        for word in words:
+            if not (_NUMBER.fullmatch(word) and np.isfinite(float(word))):
+                hint = "; write decimals with a point and thousands without a mark" if "," in word else ""
+                raise self.error(line, f"{quoted(word)} is not a finite number{hint}")
+        return [float(word) for word in words]

@@ -1,0 +1,142 @@
+"""SteinLib's STP format (Koch, Martin and Voss), with the dialects of PACE 2018 and DIMACS 11."""
+
+from collections import defaultdict
+from itertools import islice
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.formats.source import Rows, Source, quoted
+from problems.instance import Instance
+
+_KEYWORDS = {
+    "graph": {"nodes", "edges", "arcs", "e", "a"},
+    "terminals": {"terminals", "t", "tp", "root", "rootp"},
+    "coordinates": {"d" * dimensions for dimensions in range(1, 17)},
+}
+_WITHOUT_EFFECT = {"comment", "comments", "drawing", "tree decomposition"}
+
+Entries = defaultdict[str, Rows]  # what follows each keyword
+
+
+def recognises(source: Source) -> bool:
+    return any(words[0].lower() in ("33d32945", "section") for words in islice(source.peek(), 20))
+
+
+def read(source: Source) -> list[Instance]:
+    entries = _entries(source)
+    if not entries["nodes"]:
+        raise source.error(source.rows.lines[-1], "the file ends without a Graph section that gives 'Nodes'")
+    count = _stated(source, entries, "nodes", "vertices")
+    edges, costs = _edges(source, entries, count)
+    _check_terminal_count(source, entries)
+    roots = Rows(
+        entries["root"].lines + entries["rootp"].lines, entries["root"].texts + entries["rootp"].texts
+    )
+    if len(roots) > 1:
+        raise source.error(max(roots.lines), "a second root")
+    instance = Instance(
+        name=source.name,
+        ids=tuple(range(1, count + 1)),
+        edges=edges,
+        costs=costs,
+        directed=bool(entries["arcs"]),
+        terminals=_by_vertex(source, entries["t"], "vertex", count, "as a terminal")[0],
+        root=int(_by_vertex(source, roots, "vertex", count, "as the root")[0][0]) if roots else None,
+        prizes=_prizes(source, entries["tp"], count),
+        coordinates=_coordinates(source, entries, count),
+    )
+    return [instance]
+
+
+def _entries(source: Source) -> Entries:
+    """Check the frame of sections, and gather their lines by keyword."""
+    entries: Entries = defaultdict(Rows)
+    section, keywords, started = None, set[str](), False
+    rows = zip(source.rows.lines, source.rows.texts, strict=True)
+    for line, text in rows:
+        words = text.split(None, 1)
+        keyword, rest = words[0].lower(), words[1] if len(words) > 1 else ""
+        if keyword in keywords:
+            entries[keyword].add(line, rest)
+        elif keyword in ("section", "eof") and section:
+            raise source.error(line, f"the {section.title()} section has no END")
+        elif keyword == "section":
+            section, started = " ".join(rest.lower().split()), True
+            if section not in _KEYWORDS and section not in _WITHOUT_EFFECT:
+                raise source.error(
+                    line, f"section {quoted(rest)} is not supported, and may change the problem"
+                )
+            keywords = _KEYWORDS.get(section, set())
+        elif keyword == "end" and section:
+            section, keywords = None, set()
+        elif keyword == "eof":
+            if extra := next(rows, None):
+                raise source.error(extra[0], f"found {quoted(extra[1])} after EOF")
+            return entries
+        elif section in _KEYWORDS:
+            raise source.error(line, f"{quoted(words[0])} is not supported in the {section.title()} section")
+        elif section is None and (started or any(keyword in known for known in _KEYWORDS.values())):
+            raise source.error(line, f"expected SECTION or EOF, found {quoted(text)}")
+    raise source.error(source.rows.lines[-1], "the file ends without EOF, so it may be cut short")
+
+
+def _stated(source: Source, entries: Entries, keyword: str, what: str) -> int:
+    rows = entries[keyword]
+    if len(rows) > 1:
+        raise source.error(rows.lines[1], f"'{keyword.title()}' is given twice")
+    return source.count(rows.lines[0], rows.texts[0], what)
+
+
+def _check_count(source: Source, entries: Entries, keyword: str, what: str, lines: list[int]) -> None:
+    if not entries[keyword]:
+        if lines:
+            raise source.error(min(lines), f"no '{keyword.title()}' line gives the number of {keyword}")
+    elif (stated := _stated(source, entries, keyword, what)) != len(lines):
+        raise source.error(
+            entries[keyword].lines[0], f"{stated} {keyword} are announced, {len(lines)} listed"
+        )
+
+
+def _check_terminal_count(source: Source, entries: Entries) -> None:
+    # DIMACS counts the root of a prize-collecting instance; SteinLib does not count a Root line.
+    lines = entries["t"].lines + entries["tp"].lines + entries["rootp"].lines
+    _check_count(source, entries, "terminals", "terminals", lines)
+
+
+def _edges(source: Source, entries: Entries, count: int) -> tuple[Ints, Floats]:
+    _check_count(source, entries, "edges", "edges", entries["e"].lines)
+    _check_count(source, entries, "arcs", "edges", entries["a"].lines)
+    edges, costs = source.edges(entries["e"], count)
+    if not entries["arcs"]:
+        return edges, costs
+    arcs, arc_costs = source.edges(entries["a"], count)
+    return np.vstack((arcs, edges, edges[:, ::-1])), np.concatenate((arc_costs, costs, costs))
+
+
+def _by_vertex(source: Source, rows: Rows, layout: str, count: int, what: str) -> tuple[Ints, Floats]:
+    """The vertex that starts each row, and the numbers after it."""
+    table = source.table(rows, layout)
+    vertices = source.vertices(rows, table[:, 0], count)
+    source.refuse_repeats(rows, vertices, what)
+    return vertices, table[:, 1:]
+
+
+def _prizes(source: Source, rows: Rows, count: int) -> Floats | None:
+    if not rows:
+        return None
+    vertices, values = _by_vertex(source, rows, "vertex prize", count, "a prize")
+    prizes = np.zeros(count)
+    prizes[vertices] = values[:, 0]
+    return prizes
+
+
+def _coordinates(source: Source, entries: Entries, count: int) -> Floats | None:
+    """Coordinates only serve drawings here, so ones that cannot be used are no error."""
+    vertices, points = _by_vertex(source, entries["dd"], "vertex x y", count, "coordinates")
+    lines = [line for keyword in _KEYWORDS["coordinates"] for line in entries[keyword].lines]
+    if lines and len(vertices) == len(lines) == count:
+        return points[np.argsort(vertices)]
+    if lines:
+        source.warn(min(lines), "the coordinates are ignored, as they are not two for every vertex")
+    return None
