@@ -1,0 +1,172 @@
+"""Names for instances and methods that carry just what tells them apart.
+
+A label depends on the whole list of records, not on its order. Planned runs will do for records: only
+problem, algorithm, instance, instance_hash and config are needed.
+"""
+
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from analysis.records import Record
+from analysis.settings import CONTENT, Settings, limits, printable, section, short_names, show, varying
+
+Item = TypeVar("Item")
+
+
+class Axis(NamedTuple):
+    """The instances or the methods of some records. Each list has one entry a record."""
+
+    labels: list[str]
+    settings: list[Settings]
+    swept: set[str]
+
+
+def instance_labels(records: Sequence[Record]) -> list[str]:
+    """One label a record, shared by those with the same problem, content and problem settings."""
+    return instance_axis(records).labels
+
+
+def method_labels(records: Sequence[Record]) -> list[str]:
+    """One label a record, such that no two keys share an instance, a method and a seed."""
+    return method_axis(records).labels
+
+
+def natural_order(label: str) -> tuple[list[Any], str]:
+    """A sort key that puts b2 before b10, and alpha=0.25 before alpha=0.5."""
+    parts = re.split(r"((?<==)-?\d+(?:\.\d+)?(?:e[-+]\d+)?|\d+)", label)
+    return [float(part) if index % 2 else part.casefold() for index, part in enumerate(parts)], label
+
+
+def instance_axis(records: Sequence[Record]) -> Axis:
+    identities = _instance_identities(records)
+    contents = _groups((identity[1], record) for identity, record in zip(identities, records, strict=True))
+    names = {
+        content: min({printable(record["instance"]) for record in group}, key=natural_order)
+        for content, group in contents.items()
+    }
+    sources = {
+        content: section(min(group, key=_source_order), "instance") for content, group in contents.items()
+    }
+    chosen = {
+        key: section(run, "problem") for key, run in dict(zip(identities, records, strict=True)).items()
+    }
+
+    by_problem = _varying_within((problem, values) for (problem, _, _), values in chosen.items())
+    by_name = _varying_within((names[content], values) for content, values in sources.items())
+    problems = _groups((names[content], problem) for problem, content, _ in chosen)
+    shared = {name for name, users in problems.items() if len(set(users)) > 1}
+    swept = varying(chosen.values()) | varying(sources.values())
+    short = short_names(swept)
+
+    labels, settings = {}, {}
+    for identity, values in chosen.items():
+        problem, content, _ = identity
+        name = names[content]
+        settings[identity] = sources[content] | values
+        head = f"{name} {printable(problem)}" if name in shared else name
+        labels[identity] = _label(head, settings[identity], by_problem[problem] | by_name[name], short)
+        settings[identity] |= {"instance_name": name}
+    labels = _add_hashes(labels, lambda identity: identity[1])
+    labels = _add_hashes(labels, repr)  # a name can imitate another instance's label
+    return Axis([labels[key] for key in identities], [settings[key] for key in identities], swept)
+
+
+def method_axis(records: Sequence[Record]) -> Axis:
+    keys = [
+        (run["problem"], printable(run["algorithm"]), repr((run["config"].get("algorithm"), limits(run))))
+        for run in records
+    ]
+    distinct = dict(zip(keys, records, strict=True))
+    settings = {key: section(run, "algorithm") | limits(run) for key, run in distinct.items()}
+
+    # Parameters of built-in algorithms have defaults for each problem; limits and the user's code do not.
+    shown = _varying_within(
+        (key[1], settings[key] if CONTENT in settings[key] else limits(run)) for key, run in distinct.items()
+    )
+    for (_, algorithm), names in _varying_within((key[:2], settings[key]) for key in distinct).items():
+        shown[algorithm] = (shown[algorithm] | names) - {CONTENT}
+    swept = varying(map(limits, distinct.values())).union(*shown.values())
+    short = short_names(swept)
+
+    methods = {
+        key: (_label(key[1], values, shown[key[1]], short), values.get(CONTENT))
+        for key, values in settings.items()
+    }
+    labels = _add_hashes({method: method[0] for method in methods.values()}, lambda method: str(method[1]))
+    numbered = _number_repeats(records, [labels[methods[key]] for key in keys])
+    return Axis(numbered, [settings[key] for key in keys], swept)
+
+
+def _instance_identities(records: Sequence[Record]) -> list[tuple[str, str, str]]:
+    """Problem, content and problem settings. Without a hash, the name and generator stand for the content."""
+    texts: dict[str, str] = {}
+
+    def canonical(record: Record, group: str) -> str:
+        raw = f"{group}{record['config'].get(group)!r}"
+        if raw not in texts:
+            texts[raw] = show(sorted(section(record, group).items()))
+        return texts[raw]
+
+    return [
+        (
+            run["problem"],
+            run.get("instance_hash") or run["instance"] + canonical(run, "instance"),
+            canonical(run, "problem"),
+        )
+        for run in records
+    ]
+
+
+def _source_order(record: Record) -> tuple[bool, str]:
+    """Where one content was both generated and read from a file, the generator says more."""
+    source = record["config"].get("instance")
+    return not isinstance(source, dict) or source.get("name") == "file", repr(source)
+
+
+def _groups(pairs: Iterable[tuple[Hashable, Item]]) -> dict[Any, list[Item]]:
+    groups = defaultdict(list)
+    for group, item in pairs:
+        groups[group].append(item)
+    return groups
+
+
+def _varying_within(pairs: Iterable[tuple[Hashable, Settings]]) -> dict[Any, set[str]]:
+    return {name: varying(group) if len(group) > 1 else set() for name, group in _groups(pairs).items()}
+
+
+def _label(head: str, settings: Settings, shown: set[str], short: dict[str, str]) -> str:
+    return " ".join(
+        [head, *(f"{short[name]}={show(settings[name])}" for name in sorted(shown & {*settings}))]
+    )
+
+
+def _add_hashes(labels: dict[Item, str], content: Callable[[Item], str]) -> dict[Item, str]:
+    """Add a hash of the content to the labels that several items share."""
+    result = dict(labels)
+    for label, items in _groups((label, item) for item, label in labels.items()).items():
+        if len(items) > 1:
+            hashes = {item: hashlib.sha256(ascii(content(item)).encode()).hexdigest() for item in items}
+            full = set(hashes.values())
+            length = next(n for n in range(6, 65) if len({text[:n] for text in full}) == len(full))
+            result |= {item: f"{label} @{text[:length]}" for item, text in hashes.items()}
+    return result
+
+
+def _number_repeats(records: Sequence[Record], labels: list[str]) -> list[str]:
+    """Set apart the runs whose keys differ though nothing in their configs does."""
+    cells = [
+        (instance, label, run.get("seed", run["config"].get("seed")))
+        for instance, label, run in zip(_instance_identities(records), labels, records, strict=True)
+    ]
+    if len(set(cells)) == len(cells):
+        return labels
+    runs = [(run.get("key", ""), cell) for run, cell in zip(records, cells, strict=True)]
+    seen: Counter[Hashable] = Counter()
+    suffixes = {}
+    for key, cell in sorted(set(runs), key=lambda run: run[0]):
+        seen[cell] += 1
+        suffixes[key, cell] = f" #{seen[cell]}" if seen[cell] > 1 else ""
+    return [label + suffixes[run] for label, run in zip(labels, runs, strict=True)]

@@ -1,0 +1,26 @@
+"""How far apart objectives and bounds are, for values of any sign."""
+
+from analysis.records import Record
+from problems import proof
+
+
+def gap(record: Record) -> float | None:
+    """(objective - bound) / max(|objective|, |bound|); 0 for a proved optimum."""
+    objective, bound = record.get("objective"), record.get("bound")
+    if objective is None or bound is None:
+        return None
+    if record["status"] == "optimal" or objective == bound:
+        return 0.0
+    return (objective - bound) / max(abs(objective), abs(bound))
+
+
+def matches(objective: float, best: float) -> bool:
+    """Whether `objective` is as good as `best`, apart from the rounding errors of a sum."""
+    if float(objective).is_integer() and float(best).is_integer():
+        return objective <= best
+    return best >= proof.cutoff(objective, integral=False)
+
+
+def excess(objective: float, best: float) -> float:
+    """(objective - best) / |best|. Over a best of zero it is 1, so that such a miss still counts."""
+    return 0.0 if matches(objective, best) else (objective - best) / abs(best or objective)

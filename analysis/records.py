@@ -1,0 +1,98 @@
+"""Reading the journals of a results folder."""
+
+import json
+import sys
+import warnings
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from problems.errors import InputError, InputWarning
+
+FORMAT = 1
+Record = dict[str, Any]
+
+_OPTIONAL_NUMBER = (int, float, type(None))
+_FIELD_TYPES: dict[str, type | tuple[type, ...]] = {
+    **dict.fromkeys(("key", "problem", "algorithm", "instance", "status", "reason"), str),
+    **dict.fromkeys(("objective", "bound", "time", "finished", "peak_memory"), _OPTIONAL_NUMBER),
+    "seed": int,
+    "config": dict,
+}
+
+
+def read_lines(path: Path) -> Iterator[dict[str, Any]]:
+    """The JSON objects of a journal. A torn last line is ignored; a damaged one is skipped with a warning."""
+    return (entry for _, entry in _numbered_lines(path))
+
+
+def read_records(folder: Path, *, drop: Collection[str] = ("solution", "trace")) -> dict[str, Record]:
+    """The newest record of each key, without the fields in `drop`."""
+    newest: dict[str, Record] = {}
+    for path in sorted((folder / "runs").glob("*.jsonl")):
+        if path.name.startswith("."):  # such as the ._ files that macOS leaves beside copies
+            continue
+        for number, entry in _numbered_lines(path):
+            wrong = [name for name, kind in _FIELD_TYPES.items() if not isinstance(entry.get(name), kind)]
+            if wrong:
+                _warn(path, number, f"'{wrong[0]}' is missing or of the wrong type")
+            else:
+                _keep_newer(newest, {sys.intern(name): entry[name] for name in entry if name not in drop})
+    return newest
+
+
+def read_results(folders: Sequence[Path]) -> list[Record]:
+    """The newest records of folders that the user named, each of which must hold some."""
+    if not folders:
+        raise InputError("Name at least one results folder.")
+    newest: dict[str, Record] = {}
+    for folder in folders:
+        if not folder.is_dir():
+            raise InputError(f"{folder} is not a folder. Name the one that was given as out=.")
+        records = read_records(folder)
+        if not records:
+            raise InputError(f"{folder} holds no runs: there is no record in runs/*.jsonl.")
+        for record in records.values():
+            _keep_newer(newest, record)
+    return list(newest.values())
+
+
+def _keep_newer(newest: dict[str, Record], record: Record) -> None:
+    known = newest.get(record["key"])
+    if known is None or (record.get("finished") or 0) >= (known.get("finished") or 0):
+        newest[record["key"]] = record
+
+
+def _numbered_lines(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
+    try:
+        with path.open("rb") as lines:
+            for number, line in enumerate(lines, 1):
+                if (entry := _parse(line)) is not None:
+                    _check_format(path, number, entry.get("format"))
+                    yield number, entry
+                elif line.endswith(b"\n") and line.strip():
+                    _warn(path, number, "it is not a JSON object")
+                if not line.endswith(b"\n"):
+                    return  # a driver may be writing this line, and its rest would look like damage
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def _parse(line: bytes) -> dict[str, Any] | None:
+    try:
+        entry = json.loads(line)
+    except (ValueError, RecursionError):
+        return None
+    return entry if isinstance(entry, dict) else None
+
+
+def _check_format(path: Path, number: int, version: object) -> None:
+    if isinstance(version, int | float) and version > FORMAT:
+        raise InputError(
+            f"{path}, line {number}: the record has format {version}, and this cutlab reads format {FORMAT}. "
+            "Upgrade cutlab."
+        )
+
+
+def _warn(path: Path, number: int, cause: str) -> None:
+    warnings.warn(f"{path}, line {number} is damaged and was skipped: {cause}.", InputWarning, stacklevel=2)
