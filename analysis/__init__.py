@@ -19,6 +19,7 @@ def load(*folders: str | os.PathLike[str]) -> "xarray.Dataset":
     """The runs of one or more results folders, along the dimensions instance, method and seed.
 
     It reads the journals, so it also works while a sweep runs. The newest record of a run counts.
+    Select a method with ``data.sel({"method": "exact"})``: xarray takes ``sel(method=...)`` as an option.
     """
     from analysis.dataset import to_dataset  # xarray is slow to import, and the command line does not need it
 

@@ -92,10 +92,10 @@ def method_axis(records: Sequence[Record]) -> Axis:
     short = short_names(swept)
 
     methods = {
-        key: (_label(key[1], values, shown[key[1]], short), values.get(CONTENT))
+        key: (_label(key[1], values, shown[key[1]], short), show(values.get(CONTENT)))
         for key, values in settings.items()
     }
-    labels = _add_hashes({method: method[0] for method in methods.values()}, lambda method: str(method[1]))
+    labels = _add_hashes({method: method[0] for method in methods.values()}, lambda method: method[1])
     numbered = _number_repeats(records, [labels[methods[key]] for key in keys])
     return Axis(numbered, [settings[key] for key in keys], swept)
 

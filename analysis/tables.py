@@ -11,7 +11,7 @@ from analysis.summary import MethodSummary, mean, solved
 
 class Table(NamedTuple):
     header: list[str]
-    formats: list[str]  # for the numbers of each column
+    formats: list[str]  # for the numbers of each column; the empty one suits objectives
     rows: list[list[Any]]
 
     def texts(self) -> list[list[str]]:
@@ -22,7 +22,11 @@ class Table(NamedTuple):
 def _text(value: Any, spec: str) -> str:
     if value is None:
         return "-"
-    return value if isinstance(value, str) else format(value, spec)
+    if isinstance(value, str):
+        return value
+    if spec:
+        return format(value, spec)
+    return f"{value:.2f}".removesuffix(".00") if abs(value) >= 100 else f"{value:.5g}"
 
 
 def method_table(summaries: Sequence[MethodSummary]) -> Table:
@@ -47,7 +51,7 @@ def instance_table(records: Sequence[Record], instances: Sequence[str], methods:
         [instance, *(_cell(cells.get((instance, method), [])) for method in columns)]
         for instance in sorted(set(instances), key=natural_order)
     ]
-    return Table(["instance", *columns], ["", *[".12g"] * len(columns)], rows)
+    return Table(["instance", *columns], [""] * (1 + len(columns)), rows)
 
 
 def _cell(runs: list[Record]) -> float | str | None:
@@ -55,5 +59,5 @@ def _cell(runs: list[Record]) -> float | str | None:
     if len(objectives) == len(runs):
         return mean(objectives)
     if objectives:
-        return f"{mean(objectives):.12g} ({len(objectives)} of {len(runs)})"
+        return f"{_text(mean(objectives), '')} ({len(objectives)} of {len(runs)})"
     return ", ".join(sorted({run["status"].replace("_", " ") for run in runs}))

@@ -1,0 +1,47 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from analysis.records import read_lines, read_records
+from problems.errors import InputError, InputWarning
+from tests.analysis.samples import record, store
+
+
+def test_the_newest_record_counts_and_the_later_line_wins_a_tie(tmp_path):
+    store(tmp_path, [record(finished=5, objective=1), record(finished=5, objective=2)], "a")
+    store(tmp_path, [record(finished=4, objective=3)], "b")
+    (kept,) = read_records(tmp_path).values()
+    assert kept["objective"] == 2
+    assert "solution" not in kept
+    assert "solution" in read_records(tmp_path, drop=())[kept["key"]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_line_torn_anywhere_is_ignored_silently(tmp_path):
+    line = json.dumps(record("é"), ensure_ascii=False).encode()
+    for length in range(len(line)):
+        assert list(read_lines(store(tmp_path, [record()], tail=line[:length]))) == [record()]
+
+
+@pytest.mark.parametrize("damage", [b'{"key', b"\xff\x00\x01", b"[1]", b'{"key": "k"}'])
+def test_a_damaged_line_is_named_and_the_rest_read(tmp_path, damage):
+    store(tmp_path, [record()], tail=damage + b"\n" + json.dumps(record("b2")).encode())
+    with pytest.warns(InputWarning, match=r"a\.jsonl, line 2"):
+        assert len(read_records(tmp_path)) == 2
+
+
+def test_a_newer_format_is_refused_and_no_journal_is_no_record(tmp_path):
+    assert read_records(tmp_path) == {}
+    store(tmp_path, [{"format": 2}])
+    with pytest.raises(InputError, match="format 2"):
+        read_records(tmp_path)
+
+
+def test_what_a_sweep_imports_is_light():
+    code = (
+        "import sys, analysis.summary, analysis.views;"
+        "print({'pandas', 'xarray', 'matplotlib', 'dask'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
