@@ -20,11 +20,8 @@ Record = Mapping[Any, Any]
 _ABSENT = object()
 
 
-def vertex_id(value: Any) -> VertexId | None:
-    """The value as a plain integer or string, if it is either."""
-    if isinstance(value, str):
-        return str(value)
-    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
+def is_vertex_id(value: Any) -> bool:
+    return isinstance(value, str | Integral) and not isinstance(value, bool)
 
 
 class Attributes:
@@ -61,7 +58,10 @@ class Attributes:
         values = self.values(key)
         if set(map(type, values)) <= {int, str}:
             return values
-        self._require(key, values, lambda value: vertex_id(value) is not None, "an integer or a string")
+        # Exports from data frames write the id 1 as 1.0.
+        self._require(
+            key, values, lambda value: is_vertex_id(value) or _is_whole(value), "an integer or a string"
+        )
         return [str(value) if isinstance(value, str) else int(value) for value in values]
 
     def flags(self, key: str) -> list[bool]:
@@ -80,7 +80,7 @@ class Attributes:
 
     def counts(self, key: str, default: int) -> list[int]:
         def valid(value: Any) -> bool:
-            return _is_finite(value) and (value == default or (0 <= value < 2**53 and value % 1 == 0))
+            return _is_whole(value) and (value == default or value >= 0)
 
         values = self.values(key, default)
         self._require(key, values, valid, "a whole number that is not negative")
@@ -101,6 +101,10 @@ class Attributes:
 
 def _is_flag(value: Any) -> bool:
     return isinstance(value, Real | np.bool_) and value in (0, 1)
+
+
+def _is_whole(value: Any) -> bool:
+    return _is_finite(value) and abs(value) < 2**53 and value % 1 == 0
 
 
 def _is_finite(value: Any) -> bool:

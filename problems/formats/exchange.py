@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from problems.errors import InputError
-from problems.formats.attributes import vertex_id
+from problems.formats.attributes import is_vertex_id
 from problems.formats.native import from_node_link, to_node_link
 from problems.instance import Instance, VertexId
 
@@ -21,7 +21,7 @@ def from_networkx(graph: "nx.Graph", terminals: Iterable[VertexId] | None = None
     name = str(graph.name or "unnamed")
     where = f"graph '{name}'" if graph.name else "the graph"
     for node in graph:
-        if vertex_id(node) is None:
+        if not is_vertex_id(node):
             raise InputError(
                 f"{where}: node {reprlib.repr(node)} is neither an integer nor a string. "
                 "Relabel the nodes, for example with networkx.convert_node_labels_to_integers."

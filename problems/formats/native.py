@@ -1,7 +1,7 @@
 """The native layout, networkx's node-link data, to and from an instance. JSON and networkx both use it."""
 
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import repeat
 from typing import Any
 
@@ -130,7 +130,7 @@ def _graph_fields(graph: Record, numbers: dict[VertexId, int], where: str) -> di
     given = Attributes([graph], _GRAPH_KEYS, lambda _: f"{where}, graph attributes")
     if "terminals" in given.keys:
         given.warn("terminals", "'terminals' is ignored. Give each such node the attribute 'terminal'.")
-    readers = {
+    readers: dict[str, Callable[[str], Any]] = {
         "root": lambda key: _lookup(given, key, numbers),
         "hops": lambda key: given.counts(key, 0),
         "diameter": lambda key: given.counts(key, 0),

@@ -9,7 +9,8 @@ _MAX_TITLE_LINES = 3
 
 
 def recognises(source: Source) -> bool:
-    header, edge, *_ = [*islice(source.peek(), _title_lines(source), _MAX_TITLE_LINES + 2), [], []]
+    lines = islice(source.peek(), _title_lines(source), None)
+    header, edge = next(lines, []), next(lines, [])
     return len(header) == 2 and all(map(str.isdigit, header)) and (len(edge) == 3 or header[1] == "0")
 
 

@@ -1,0 +1,61 @@
+"""One small graph in each format, and seeded random instances."""
+
+import json
+
+import numpy as np
+
+from problems.instance import Instance
+
+STP = """33D32945 STP File, STP Format Version 1.0
+SECTION Comment
+Name "Café"
+END
+SECTION Graph
+Nodes 4
+Edges 3
+E 1 2 10
+E 3 2 2.5
+E 3 4 7
+END
+SECTION Terminals
+Terminals 2
+T 4
+T 1
+END
+EOF
+"""
+ORLIB = "4 3\n1 2 10\n3 2 2.5\n3 4 7\n2\n4 1\n"
+DATA = {
+    "nodes": [{"id": 1, "terminal": True}, {"id": 2}, {"id": 3}, {"id": 4, "terminal": True}],
+    "edges": [
+        {"source": 1, "target": 2, "weight": 10},
+        {"source": 3, "target": 2, "weight": 2.5},
+        {"source": 3, "target": 4, "weight": 7},
+    ],
+}
+JSON = json.dumps(DATA, indent=1) + "\n"
+TEXTS = {"stp": STP, "orlib": ORLIB, "json": JSON}
+EXPECTED = Instance(ids=(1, 2, 3, 4), edges=[[0, 1], [1, 2], [2, 3]], costs=[10, 2.5, 7], terminals=[0, 3])
+
+
+def random_instance(seed, for_stp=False):
+    rng = np.random.default_rng(seed)
+    n, m = rng.integers(1, 9), rng.integers(0, 12)
+
+    def numbers(*shape):
+        return rng.normal(0, 50, shape).round(rng.choice([0, 14]))
+
+    optional = {"prizes": abs(numbers(n)), "coordinates": numbers(n, 2), "root": rng.integers(n)}
+    ids = tuple(range(1, n + 1))
+    if not for_stp:
+        ids = tuple(f"é{v}" if v % 2 else v for v in rng.permutation(n))
+        optional |= {"demands": numbers(n), "min_degrees": rng.integers(-1, 2, n)}
+        optional |= {"hops": 3, "diameter": 0, "capacity": 2.5}
+    return Instance(
+        ids=ids,
+        edges=rng.integers(n, size=(m, 2)),
+        costs=numbers(m),
+        directed=rng.random() < 0.5,
+        terminals=np.flatnonzero(rng.random(n) < 0.4),
+        **{key: value for key, value in optional.items() if rng.random() < 0.5},
+    )

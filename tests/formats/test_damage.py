@@ -1,0 +1,57 @@
+"""A damaged file is refused, or else the damage made no difference."""
+
+import random
+import re
+
+import pytest
+
+from problems.errors import InputError, InputWarning
+from tests.formats.samples import EXPECTED, TEXTS
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def outcome(read, content):
+    """The digest, or None after a complaint that names the file."""
+    try:
+        return read(content)._digest
+    except (InputError, InputWarning) as complaint:
+        assert "sample.txt" in str(complaint)
+        return None
+
+
+@pytest.mark.parametrize("kind", TEXTS)
+def test_a_cut_anywhere_is_noticed(read, kind):
+    text = TEXTS[kind].rstrip()
+    assert {outcome(read, text[:end]) for end in range(len(text))} == {None}
+
+
+@pytest.mark.parametrize("kind", ["stp", "orlib"])
+def test_a_lost_or_repeated_line_is_noticed(read, kind):
+    lines = TEXTS[kind].splitlines(keepends=True)
+    for place, line in enumerate(lines):
+        for copies in (0, 2):
+            damaged = "".join([*lines[:place], line * copies, *lines[place + 1 :]])
+            assert outcome(read, damaged) in (None, EXPECTED._digest), damaged
+
+
+@pytest.mark.parametrize("kind", TEXTS)
+def test_a_spoilt_number_is_noticed(read, kind):
+    text = TEXTS[kind]
+    for number in re.finditer(r"[\d.]+", text):
+        for junk in ("NaN", "-Infinity", "1e999", "9" * 400, "1_0", "1,5", "1 1", "null", ""):
+            damaged = text[: number.start()] + junk + text[number.end() :]
+            assert outcome(read, damaged) in (None, EXPECTED._digest), damaged
+
+
+@pytest.mark.parametrize("kind", TEXTS)
+def test_random_bytes_cause_nothing_but_input_errors(read, kind):
+    rng = random.Random(1)
+    refused = 0
+    for _ in range(400):
+        data = bytearray(TEXTS[kind].encode())
+        for _ in range(rng.randint(1, 3)):
+            start = rng.randrange(len(data))
+            data[start : start + rng.randint(0, 3)] = rng.choices(b'0129 \n-.eET#"[]{},\0\xb2\xa0', k=2)
+        refused += outcome(read, bytes(data)) is None
+    assert refused > 200
