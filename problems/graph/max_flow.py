@@ -61,7 +61,8 @@ class FlowNetwork:
 
 @kernel
 def _dinic(residual: _Residual, source: int, sink: int, value: float, target: float) -> float:
-    # Levels count from the sink, whose side of a cut is usually the small one. A literal 1 would compile twice.
+    # Levels count from the sink, whose side of a cut is usually the small one.
+    # A literal 1 would make Numba compile `_label` a second time.
     while value < target and _label(residual, sink, source, np.int64(1)):  # type: ignore[arg-type]
         value = _blocking_flow(residual, source, sink, value, target)
     return value

@@ -123,7 +123,7 @@ def _insert(network: Network, tree: SteinerTree, scratch: _Scratch, new: int) ->
 def _break_tree(
     network: Network, tree: SteinerTree, scratch: _Scratch, key: int, eliminate: bool
 ) -> tuple[int, float]:
-    """Label the parts left without the key path above `key`, or all at it. Return their count and the saving."""
+    """Drop the key path above `key`, or all at it. Label the parts; return their count and the saving."""
     order, size, parent, edge = tree.rooted
     lower, upper, part, part_size, _, _ = scratch
     for vertex in range(len(part)):
@@ -145,7 +145,7 @@ def _break_tree(
 
 @kernel
 def _reconnect(network: Network, tree: SteinerTree, scratch: _Scratch, parts: int, budget: float) -> bool:
-    """Join the smallest part to its nearest until one is left. If that is within budget, take its vertices."""
+    """Join the smallest part to its nearest until one is left. Within budget, that is the new tree."""
     _, _, part, part_size, is_target, _ = scratch
     search = tree.search
     for _ in range(parts - 1):

@@ -1,5 +1,6 @@
 """The graph that the algorithms work on: a whole instance, or what reductions have left of it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,10 @@ def new_network(num_vertices: int, edges: Ints, costs: Floats, terminals: Ints) 
 def restricted(network: Network, kept: Ints) -> Network:
     """The same vertices with only the edges `kept`, numbered in that order."""
     return new_network(len(network.is_terminal), network.edges[kept], network.costs[kept], network.terminals)
+
+
+def cost_of(network: Network, edges: Ints) -> float:
+    return math.fsum(network.costs[edges].tolist())
 
 
 def connects_terminals(network: Network) -> bool:

@@ -6,7 +6,7 @@ from problems.context import Context
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
 from problems.steiner_tree.multistart import local_optima
-from problems.steiner_tree.network import network_to_solve
+from problems.steiner_tree.network import cost_of, network_to_solve
 
 
 @dataclass(frozen=True)
@@ -18,5 +18,5 @@ def solve(instance: Instance, params: Params, context: Context) -> None:
     if (network := network_to_solve(instance, context)) is None:
         return
     for edges in local_optima(network, network.costs, params.iterations, context):
-        context.report_solution(edges, network.costs[edges].sum())
+        context.report_solution(edges, cost_of(network, edges))
         context.count("iterations")

@@ -8,7 +8,7 @@ from problems.context import Context
 from problems.instance import Instance
 from problems.parameters import Parameters
 from problems.steiner_tree.construction import edges_of, shortest_path_tree
-from problems.steiner_tree.network import network_to_solve
+from problems.steiner_tree.network import cost_of, network_to_solve
 
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:
@@ -16,4 +16,4 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
         return
     root = int(context.rng.choice(network.terminals))
     edges = edges_of(shortest_path_tree(network, network.costs, root))
-    context.report_solution(edges, network.costs[edges].sum())
+    context.report_solution(edges, cost_of(network, edges))

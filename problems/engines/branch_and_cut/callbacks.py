@@ -1,0 +1,152 @@
+"""What SCIP calls while it solves: separation, the test of a solution, and reports to the context."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT
+
+from problems.arrays import Floats
+from problems.context import Context
+from problems.engines.branch_and_cut.model import Decoder, Heuristic, Row, Separator
+from problems.engines.branch_and_cut.scip_model import ScipModel
+from problems.engines.pruning import is_over, report_remainder_bound
+
+# Above SCIP's feasibility tolerance, or a row that the LP takes as kept would be added for ever.
+_MIN_VIOLATION = 2e-6
+# Enforcing and checking come after integrality and after the model's own rows.
+_LAST = -9_000_000
+
+
+class Run:
+    """One solve. SCIP swallows exceptions, so `guarded` keeps the first in `error` and stops the solve."""
+
+    def __init__(
+        self,
+        problem: ScipModel,
+        context: Context,
+        separators: Sequence[Separator],
+        decode: Decoder | None,
+        heuristic: Heuristic | None,
+    ) -> None:
+        self.problem = problem
+        self.error: BaseException | None = None
+        self._context = context
+        self._separators = separators
+        self._decode = decode
+        self._heuristic = heuristic
+        self._guided_node = -1
+        scip = problem.scip
+        scip.includeEventhdlr(_Progress(self), "progress", "reports solutions and bounds")
+        if separators:
+            handler = _LazyRows(self)
+            scip.includeConshdlr(
+                handler, "lazy", "separated rows", enfopriority=_LAST, chckpriority=_LAST, sepafreq=1
+            )
+            scip.addPyCons(scip.createCons(handler, "lazy", propagate=False))
+
+    def guarded(self, action: Callable[[], Any], fallback: Any = None) -> Any:
+        if self.error is None:
+            try:
+                return action()
+            except BaseException as error:
+                self.error = error
+        self.problem.scip.setParam("limits/time", 0.0)
+        return fallback
+
+    def report_bound(self) -> None:
+        # Only SCIP's final status may say that nothing is left.
+        if math.isfinite(bound := self.problem.dual_bound()):
+            report_remainder_bound(self._context, bound)
+
+    def report_solution(self) -> None:
+        if self._decode is not None:
+            point = self.problem.point_of(self.problem.scip.getBestSol())
+            self._context.report_solution(*self._decode(point))
+
+    def separate(self) -> Any:
+        """A round of cuts at a fractional point, which may be cut short."""
+        self.report_bound()
+        point = self.problem.lp_point()
+        self._try_heuristic(point)
+        if self._decode is not None and is_over(self._context):
+            return SCIP_RESULT.DIDNOTRUN
+        return self.add_cuts(point, SCIP_RESULT.DIDNOTFIND)
+
+    def add_cuts(self, point: Floats, if_none: Any) -> Any:
+        result = if_none
+        for row in self._violated(point):
+            self._context.count("cuts")
+            if self.problem.add_cut(row):
+                return SCIP_RESULT.CUTOFF
+            result = SCIP_RESULT.SEPARATED
+            if self._context.time_left() == 0:
+                break
+        return result
+
+    def check(self, point: Floats) -> Any:
+        return SCIP_RESULT.FEASIBLE if next(self._violated(point), None) is None else SCIP_RESULT.INFEASIBLE
+
+    def _violated(self, point: Floats) -> Iterator[Row]:
+        for separator in self._separators:
+            for row in separator(point):
+                activity = row.values @ point[row.columns]
+                if max(row.lower - activity, activity - row.upper) > _MIN_VIOLATION * max(1, abs(activity)):
+                    yield row
+
+    def _try_heuristic(self, point: Floats) -> None:
+        """In every round at the root, and once at each other node."""
+        scip = self.problem.scip
+        if self._heuristic is None or (scip.getDepth() > 0 and scip.getNTotalNodes() == self._guided_node):
+            return
+        self._guided_node = scip.getNTotalNodes()
+        if (found := self._heuristic(point)) is not None:
+            self._context.report_solution(*found)
+            self.problem.seek_only_improvements()
+
+
+class _LazyRows(pyscipopt.Conshdlr):
+    """After an error no point is accepted, and nothing more is reported."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._problem = run.problem
+
+    def conssepalp(self, *_: Any) -> dict[str, Any]:
+        return {"result": self._run.guarded(self._run.separate, SCIP_RESULT.DIDNOTRUN)}
+
+    def consenfolp(self, *_: Any) -> dict[str, Any]:
+        def enforce() -> Any:
+            return self._run.add_cuts(self._problem.lp_point(), SCIP_RESULT.FEASIBLE)
+
+        return {"result": self._run.guarded(enforce, SCIP_RESULT.CUTOFF)}
+
+    def consenfops(self, _: Any, __: Any, infeasible: bool, ___: Any) -> dict[str, Any]:
+        # A pseudo solution has no LP to add a cut to. Rejecting it makes SCIP branch or solve the LP.
+        return {"result": SCIP_RESULT.INFEASIBLE} if infeasible else self.conscheck(None, None)
+
+    def conscheck(self, _: Any, solution: Any, *__: Any) -> dict[str, Any]:
+        def check() -> Any:
+            return self._run.check(self._problem.point_of(solution))
+
+        return {"result": self._run.guarded(check, SCIP_RESULT.INFEASIBLE)}
+
+    def conslock(self, constraint: Any, kind: Any, positive: int, negative: int) -> None:
+        # A row yet to come may hold any variable with either sign.
+        variables = self._problem.variables if constraint.isOriginal() else self._problem.active
+        for variable in variables:
+            self.model.addVarLocksType(variable, kind, positive + negative, positive + negative)
+
+
+class _Progress(pyscipopt.Eventhdlr):
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def eventinit(self) -> None:
+        for kind in (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.LPEVENT, SCIP_EVENTTYPE.NODESOLVED):
+            self.model.catchEvent(kind, self)
+
+    def eventexec(self, event: Any) -> None:
+        is_solution = event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND
+        self._run.guarded(self._run.report_solution if is_solution else self._run.report_bound)

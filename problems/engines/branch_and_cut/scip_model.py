@@ -1,0 +1,143 @@
+"""A `Model` inside SCIP, and the translation of points, rows and objective values between the two."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt.scip import Expr, ExprCons, Term
+
+from problems.arrays import Floats
+from problems.context import Context
+from problems.engines.branch_and_cut.model import Model, Row
+from problems.engines.pruning import pruning_bound
+
+_ALWAYS = {"misc/catchctrlc": False, "lp/threads": 1, "timing/clocktype": 2}
+
+# Presolving, restarts, symmetry and dual arguments all reason as if SCIP could see every row.
+_WITH_SEPARATORS = {
+    "presolving/maxrounds": 0,
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+    "misc/usesymmetry": 0,
+    "misc/allowstrongdualreds": False,
+    "constraints/components/propfreq": -1,
+    "separating/maxstallroundsroot": -1,
+    "separating/maxstallrounds": 5,
+}
+
+
+class OutOfTime(Exception):
+    """Time ran out while the model was being built."""
+
+
+class ScipModel:
+    def __init__(self, model: Model, context: Context, relaxed: bool) -> None:
+        self.scip = pyscipopt.Model()
+        self._context = context
+        self._offset = model.offset
+        self._scale = _objective_scale(model, context)
+        self._limit = math.inf
+        self._active: list[Any] = []
+        self._configure(bool(model.separators), relaxed)
+        self.variables = self._add_variables(model, relaxed)
+        self._terms = [Term(variable) for variable in self.variables]
+        for block in model.rows:
+            self._add_constraints(block, removable=False)
+        self._add_constraints(model.starting_cuts, removable=True)
+
+    @property
+    def active(self) -> list[Any]:
+        """The variables as SCIP has transformed them."""
+        if not self._active:
+            self._active = [self.scip.getTransformedVar(variable) for variable in self.variables]
+        return self._active
+
+    def lp_point(self) -> Floats:
+        return np.array([variable.getLPSol() for variable in self.active])
+
+    def point_of(self, solution: Any) -> Floats:
+        """With None, the current node's LP solution or pseudo solution."""
+        return np.array([self.scip.getSolVal(solution, variable) for variable in self.variables])
+
+    def add_cut(self, row: Row) -> bool:
+        """Put a row into the LP and the pool. True if it shows that the node is infeasible."""
+        scip, variables = self.scip, self.active
+        cut = scip.createEmptyRowUnspec(lhs=_finite(row.lower), rhs=_finite(row.upper), local=False)
+        scip.cacheRowExtensions(cut)
+        for column, value in zip(row.columns.tolist(), row.values.tolist(), strict=True):
+            scip.addVarToRow(cut, variables[column], value)
+        scip.flushRowExtensions(cut)
+        infeasible = scip.addCut(cut, forcecut=True)
+        if not infeasible:
+            scip.addPoolCut(cut)
+        scip.releaseRow(cut)
+        return infeasible
+
+    def dual_bound(self) -> float:
+        bound = self.scip.getDualbound()
+        if self.scip.isInfinity(abs(bound)):
+            return math.copysign(math.inf, bound)
+        return bound / self._scale + self._offset
+
+    def seek_only_improvements(self) -> None:
+        """Prune by the context's best solution, which need not be a point of this model."""
+        # SCIP rejects a solution at its limit, so stay clear of the next integer below the incumbent.
+        margin = 0.01 if self._context._integral else 0.0
+        limit = (pruning_bound(self._context) + margin - self._offset) * self._scale
+        if limit < self._limit:
+            self._limit = limit
+            self.scip.setObjlimit(limit)
+
+    def _configure(self, lazy: bool, relaxed: bool) -> None:
+        scip, off = self.scip, pyscipopt.SCIP_PARAMSETTING.OFF
+        scip.hideOutput()
+        if lazy or relaxed:
+            scip.setHeuristics(off)
+            scip.setSeparating(off)
+            scip.setPresolve(off)
+            scip.setParams(_WITH_SEPARATORS)
+        scip.setParams({**_ALWAYS, "randomization/randomseedshift": self._context.seed % 2**30})
+
+    def _add_variables(self, model: Model, relaxed: bool) -> list[Any]:
+        arrays = np.broadcast_arrays(model.costs * self._scale, model.lower, model.upper, model.integral)
+        variables = []
+        for cost, lower, upper, integral in self._in_time(zip(*(a.tolist() for a in arrays), strict=True)):
+            kind = "C" if relaxed or not integral else "B" if lower >= 0 and upper <= 1 else "I"
+            variables.append(self.scip.addVar(vtype=kind, lb=_finite(lower), ub=_finite(upper), obj=cost))
+        if model.branch_first is not None:
+            for column in model.branch_first.tolist():
+                self.scip.chgVarBranchPriority(variables[column], 1)
+        return variables
+
+    def _add_constraints(self, rows: Iterable[Row], removable: bool) -> None:
+        for row in self._in_time(rows):
+            terms = (self._terms[column] for column in row.columns.tolist())
+            expression = Expr(dict(zip(terms, row.values.tolist(), strict=True)))
+            if row.lower > -math.inf or row.upper < math.inf:
+                constraint = ExprCons(expression, _finite(row.lower), _finite(row.upper))
+                self.scip.addCons(constraint, removable=removable, dynamic=removable)
+
+    def _in_time(self, items: Iterable[Any]) -> Iterator[Any]:
+        for item in items:
+            if self._context.time_left() == 0:
+                raise OutOfTime
+            yield item
+
+
+def _finite(side: float) -> float | None:
+    return side if math.isfinite(side) else None
+
+
+def _objective_scale(model: Model, context: Context) -> float:
+    """A power of two, so that scaling is exact, which fits the costs to SCIP's absolute tolerances."""
+    largest = float(np.abs(model.costs).max(initial=0.0))
+    if largest == 0:
+        return 1.0
+    # A cost above the incumbent's only forbids its variable, and must not set the scale.
+    typical = min(largest, abs(context.objective - model.offset) or largest)
+    exponent = math.frexp(typical)[1]
+    # Integers shrink only when they are large, and so that a difference of 1 stays visible if it can.
+    shift = min(0, max(24 - exponent, -12), 32 - exponent) if context._integral else 14 - exponent
+    return math.ldexp(1.0, min(shift, 60 - math.frexp(largest)[1], 1000))

@@ -1,0 +1,91 @@
+"""Solve a `Model`, or its linear relaxation, and report to the context on the way."""
+
+import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from problems.context import Context
+from problems.engines.branch_and_cut.callbacks import Run
+from problems.engines.branch_and_cut.model import Decoder, Heuristic, Model
+from problems.engines.branch_and_cut.scip_model import OutOfTime, ScipModel
+from problems.engines.pruning import report_remainder_bound
+
+
+def branch_and_cut(
+    model: Model, context: Context, decode: Decoder, heuristic: Heuristic | None = None
+) -> None:
+    """Find a solution cheaper than the context's best and prove it optimal, or prove that there is none.
+
+    The model may be a remainder: it must hold an optimal solution only if the context's best is not one.
+    `decode` may give a solution that is cheaper than its point, never a dearer one. `heuristic` is called
+    between rounds of separation, so a model without separators relies on SCIP's own heuristics.
+    """
+    _solve(model, context, decode, heuristic)
+
+
+def solve_relaxation(model: Model, context: Context) -> None:
+    """Report the value of the linear relaxation as a bound, separating until no row is violated."""
+    _solve(model, context, None, None)
+
+
+def _solve(model: Model, context: Context, decode: Decoder | None, heuristic: Heuristic | None) -> None:
+    try:
+        problem = ScipModel(model, context, relaxed=decode is None)
+    except OutOfTime:
+        return
+    scip = problem.scip
+    try:
+        run = Run(problem, context, model.separators, decode, heuristic)
+        if decode is not None:
+            problem.seek_only_improvements()
+        status = _optimise(run, context)
+        context.count("nodes", scip.getNTotalNodes())
+        if status == "infeasible":
+            report_remainder_bound(context, math.inf)
+        elif status == "optimal" and decode is not None:
+            run.report_solution()
+            _require_proof(problem.dual_bound(), model, context)
+            context.report_bound(context.objective)
+        elif status in ("optimal", "timelimit"):
+            run.report_bound()
+        else:
+            raise RuntimeError(f"SCIP stopped with the status '{status}'")
+    finally:
+        # The callbacks and SCIP refer to each other, so its memory would wait for the garbage collector.
+        scip.freeProb()
+
+
+def _optimise(run: Run, context: Context) -> str:
+    scip = run.problem.scip
+    while True:
+        scip.setParam("limits/time", min(scip.getSolvingTime() + context.time_left(), scip.infinity()))
+        with _interrupt_as_error(run):
+            scip.optimize()
+        if run.error is not None:
+            raise run.error
+        # SCIP's clock runs on while a callback's kernels compile, and the context's does not.
+        if scip.getStatus() != "timelimit" or context.time_left() == 0:
+            return scip.getStatus()
+
+
+@contextmanager
+def _interrupt_as_error(run: Run) -> Iterator[None]:
+    """Ctrl-C would be raised on entering a callback, before its guard, and SCIP would lose it."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: setattr(run, "error", KeyboardInterrupt()))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _require_proof(optimum: float, model: Model, context: Context) -> None:
+    """The model's optimum stands for the decoded cost only if rounding is all that parts them."""
+    tolerance = 1e-6 * max(abs(optimum), abs(model.offset)) + 1e-9 * abs(model.costs).max(initial=0.0)
+    if context.objective > optimum + tolerance:
+        raise RuntimeError(f"the model's optimum is {optimum}, but its solution costs {context.objective}")
