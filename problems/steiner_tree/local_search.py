@@ -36,7 +36,8 @@ class _Scratch(NamedTuple):
 def descend(network: Network, tree: SteinerTree, context: Context) -> None:
     """Improve `tree` in place, until no move helps or time is up."""
     count = len(tree.holds)
-    scratch = _Scratch(*np.zeros((4, count), np.int64), np.zeros(count, np.bool_), np.zeros(count))
+    lower, upper, part, part_size = np.zeros((4, count), np.int64)
+    scratch = _Scratch(lower, upper, part, part_size, np.zeros(count, np.bool_), np.zeros(count))
     vertices = context.rng.permutation(np.flatnonzero(np.diff(network.graph.first)))
     batch = 1 + _BATCH_WORK // (count + len(network.edges))
     start = failures = 0

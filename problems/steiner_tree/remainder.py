@@ -8,8 +8,10 @@ from problems.arrays import Floats, Ints
 from problems.context import Context
 from problems.engines.arborescence.digraph import Digraph, new_digraph
 from problems.steiner_tree.construction import edges_of, spanning_tree
-from problems.steiner_tree.multistart import local_optimum
+from problems.steiner_tree.multistart import local_optima
 from problems.steiner_tree.network import Network, cost_of, restricted
+
+_TREES_A_POINT = 2
 
 
 @dataclass(frozen=True)
@@ -39,4 +41,5 @@ class Remainder:
     def tree_near(self, arc_values: Floats, context: Context) -> tuple[Ints, float]:
         """A local optimum that starts from the edges which a fractional point favours."""
         unused = np.maximum(1 - arc_values.reshape(-1, 2).sum(axis=1), 0.0)
-        return self.solution(local_optimum(self.network, self.network.costs * unused, context))
+        trees = local_optima(self.network, self.network.costs * unused, _TREES_A_POINT, context)
+        return min(map(self.solution, trees), key=lambda solution: solution[1])

@@ -91,7 +91,7 @@ class Run:
     def _violated(self, point: Floats) -> Iterator[Row]:
         for separator in self._separators:
             for row in separator(point):
-                activity = row.values @ point[row.columns]
+                activity = float(row.values @ point[row.columns])
                 if max(row.lower - activity, activity - row.upper) > _MIN_VIOLATION * max(1, abs(activity)):
                     yield row
 

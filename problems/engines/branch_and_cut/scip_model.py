@@ -16,7 +16,7 @@ from problems.engines.pruning import pruning_bound
 _ALWAYS = {"misc/catchctrlc": False, "lp/threads": 1, "timing/clocktype": 2}
 
 # Presolving, restarts, symmetry and dual arguments all reason as if SCIP could see every row.
-_WITH_SEPARATORS = {
+_WITH_SEPARATORS: dict[str, bool | float | str] = {
     "presolving/maxrounds": 0,
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",

@@ -12,7 +12,8 @@ from problems.steiner_tree.multistart import local_optima
 from problems.steiner_tree.network import connects_terminals, network_to_solve
 from problems.steiner_tree.remainder import Remainder
 
-_TREES_A_ROOT = 3
+_FIRST_TREES = 2
+_TREES_A_ROOT = 10
 # Fixing ends after this many roots in a row that each remove under a twentieth of the edges.
 _IDLE_ROOTS = 4
 
@@ -21,7 +22,7 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
     if (network := network_to_solve(instance, context)) is None:
         return
     remainder = Remainder(network, np.arange(instance.num_edges))
-    for edges in local_optima(network, network.costs, _TREES_A_ROOT, context):
+    for edges in local_optima(network, network.costs, _FIRST_TREES, context):
         context.report_solution(*remainder.solution(edges))
     remainder, root = _fix_edges(remainder, context)
     if not is_over(context):

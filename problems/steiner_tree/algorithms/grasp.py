@@ -1,4 +1,4 @@
-"""Shortest-path trees under perturbed costs, each improved by local search."""
+"""Shortest-path trees under perturbed costs, each improved by iterated local search."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from problems.steiner_tree.network import cost_of, network_to_solve
 
 @dataclass(frozen=True)
 class Params(Parameters):
-    iterations: int = parameter(100, "number of trees to build and improve", at_least=1)
+    iterations: int = parameter(100, "number of locally optimal trees to visit", at_least=1)
 
 
 def solve(instance: Instance, params: Params, context: Context) -> None:
