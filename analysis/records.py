@@ -26,8 +26,10 @@ def read_lines(path: Path) -> Iterator[dict[str, Any]]:
     return (entry for _, entry in _numbered_lines(path))
 
 
-def read_records(folder: Path, *, drop: Collection[str] = ("solution", "trace")) -> dict[str, Record]:
-    """The newest record of each key, without the fields in `drop`."""
+def read_records(
+    folder: Path, *, drop: Collection[str] = ("solution", "trace"), only: str | None = None
+) -> dict[str, Record]:
+    """The newest record of each key, or of the key `only`, without the fields in `drop`."""
     newest: dict[str, Record] = {}
     for path in sorted((folder / "runs").glob("*.jsonl")):
         if path.name.startswith("."):  # such as the ._ files that macOS leaves beside copies
@@ -36,7 +38,7 @@ def read_records(folder: Path, *, drop: Collection[str] = ("solution", "trace"))
             wrong = [name for name, kind in _FIELD_TYPES.items() if not isinstance(entry.get(name), kind)]
             if wrong:
                 _warn(path, number, f"'{wrong[0]}' is missing or of the wrong type")
-            else:
+            elif only in (None, entry["key"]):
                 _keep_newer(newest, {sys.intern(name): entry[name] for name in entry if name not in drop})
     return newest
 

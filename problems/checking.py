@@ -11,7 +11,8 @@ def require_nonnegative_undirected(instance: Instance, problem: str) -> None:
     if instance.num_edges and instance.costs.min() < 0:
         u, v = (instance.ids[end] for end in instance.edges[instance.costs.argmin()])
         raise InputError(
-            f"{instance.name}: {problem} allows no negative cost, but edge {u}-{v} costs {instance.costs.min():g}."
+            f"{instance.name}: {problem} allows no negative cost, "
+            f"but edge {u}-{v} costs {instance.costs.min():g}."
         )
 
 

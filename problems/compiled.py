@@ -1,8 +1,8 @@
 """The `kernel` decorator: Numba with a cache that is safe on a cluster.
 
 Numba's own cache lies beside the source, which may be read-only or on NFS, and it misses a change to a callee
-in another file. This one is kept per machine, keyed by all the source that a kernel depends on, and used under
-a lock.
+in another file. This one is kept per machine, keyed by all the source that a kernel depends on, and used
+under a lock.
 """
 
 import contextlib
@@ -23,6 +23,8 @@ from problems.fingerprint import module_fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS: dict[str, Any] = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: Function) -> Function:
     """Compile `function` at its first call. Division by zero follows NumPy, which spares a check."""
@@ -31,7 +33,7 @@ def kernel(function: Function) -> Function:
     # Numba reads the folder when it decorates; the user's own functions keep theirs.
     numba.config.CACHE_DIR = str(_cache_folder() / module_fingerprint(source))  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True)(function))
+        return cast(Function, numba.njit(**_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
 

@@ -20,6 +20,15 @@ class Report(NamedTuple):
     value: Any
 
 
+class Handover(NamedTuple):
+    """What a restart leaves for the next round, besides its solution and bound."""
+
+    # Such as multipliers. The next round gets those of the restart with the best bound.
+    state: dict[str, Any]
+    # Edges in no solution that is cheaper than the best so far. The next round gets those of all restarts.
+    useless_edges: Ints
+
+
 class Context:
     """The random generator, the deadline, and the calls that report what an algorithm has found.
 
@@ -36,12 +45,15 @@ class Context:
         time_limit: float = math.inf,
         memory_limit: int | None = None,
         restart: int = 0,
+        round_number: int = 0,
+        inherited: Handover | None = None,
     ) -> None:
-        stream = np.random.SeedSequence(seed, spawn_key=(restart,) if restart else ())
+        # The first restart draws what a plain run with this seed does.
+        branch = (restart, round_number) if restart or round_number else ()
+        stream = np.random.SeedSequence(seed, spawn_key=branch)
         self.rng = np.random.default_rng(stream)
-        self.seed = (
-            int(stream.generate_state(1)[0] >> 1) if restart else seed
-        )  # for other programs' generators
+        # For the generators of other programs.
+        self.seed = int(stream.generate_state(1)[0] >> 1) if branch else seed
         self.restart = restart
         self.memory_limit = memory_limit  # bytes
         self.objective = math.inf  # of the best solution so far
@@ -51,6 +63,8 @@ class Context:
         self._send = send
         self._time_limit = time_limit
         self._counters: dict[str, float] = {}
+        self._inherited = inherited
+        self._handover: Handover | None = None
         self._started = clock.now()
 
     def elapsed(self) -> float:

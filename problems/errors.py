@@ -19,6 +19,10 @@ class InvalidSolution(Exception):
 def suggestion(word: object, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or else all of them."""
     options = sorted(set(known))
-    if nearest := get_close_matches(str(word).lower(), options, n=1):
-        return f"Did you mean '{nearest[0]}'?"
+    typed = str(word).lower()
+    # A prefix that all share, such as "algorithm.", would make every option look near.
+    prefix = typed[: typed.rfind(".") + 1]
+    shared = len(prefix) if all(option.startswith(prefix) for option in options) else 0
+    if nearest := get_close_matches(typed[shared:], [option[shared:] for option in options], n=1):
+        return f"Did you mean '{typed[:shared]}{nearest[0]}'?"
     return f"Choose from: {', '.join(options)}." if options else "There are none to choose from."

@@ -30,8 +30,8 @@ class Instance:
     """A weighted graph with the data that a problem may need.
 
     Vertices are numbered from 0, and ``ids[v]`` is the name of `v` in its file. Edges are put in a canonical
-    form: sorted, the smaller end first unless directed, without loops, and only the cheapest of parallel ones.
-    No problem here can use the edges that this drops.
+    form: sorted, the smaller end first unless directed, without loops, and only the cheapest of parallel
+    ones. No problem here can use the edges that this drops.
     """
 
     ids: tuple[VertexId, ...]
@@ -120,9 +120,9 @@ class Instance:
     @cached_property
     def _integral(self) -> bool:
         """Whether every objective value is an integer, so that bounds may be rounded up."""
-        return all(
-            values is None or bool((values == np.rint(values)).all()) for values in (self.costs, self.prizes)
-        )
+        values = self.costs if self.prizes is None else np.concatenate([self.costs, self.prizes])
+        # Beyond 2^53 every float is whole, and sums are no longer exact.
+        return bool((values == np.rint(values)).all() and np.abs(values).sum() < 2**53)
 
     @cached_property
     def _digest(self) -> str:

@@ -39,7 +39,8 @@ class Parameters:
     """Base of all settings. Values are normalised, so that 60 and 60.0 make the same run."""
 
     def __post_init__(self) -> None:
-        hints = _hints(type(self))
+        kind: type = type(self)
+        hints = _hints(kind)
         for spec in fields(self):
             value = _converted(spec.name, getattr(self, spec.name), hints[spec.name])
             _check_range(spec.name, value, spec.metadata)
@@ -48,6 +49,10 @@ class Parameters:
     @classmethod
     def names(cls) -> list[str]:
         return [spec.name for spec in fields(cls)]
+
+    @classmethod
+    def required_names(cls) -> list[str]:
+        return [spec.name for spec in fields(cls) if spec.default is MISSING]
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, Any], prefix: str = "") -> Self:

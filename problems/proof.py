@@ -12,12 +12,14 @@ def cutoff(objective: float, integral: bool) -> float:
         return objective
     if integral:
         return objective - 1 + min(0.5, 1e-6 + 1e-9 * abs(objective))
-    return objective - 1e-9 * abs(objective) - 1e-13
+    return objective - 1e-9 * abs(objective)
 
 
 def contradicts(bound: float, objective: float) -> bool:
     """Whether `bound` lies above `objective` by more than an LP solver's tolerance."""
-    return bound > objective + 1e-6 * abs(objective) + 1e-7
+    size = abs(objective)
+    # The absolute part shrinks with the costs, or any bound would pass where they are tiny.
+    return bound > objective + 1e-6 * size + (min(1e-6, 1e-3 * size) if size else 1e-7)
 
 
 def same_cost(claimed: float, checked: float, integral: bool) -> bool:

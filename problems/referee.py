@@ -39,6 +39,8 @@ class Referee:
             self._check_consistency()
         finally:
             self._trace.append((round(report.time, 6), self.objective, self.bound))
+        if len(self._trace) > 100 * _TRACE_POINTS:
+            self._trace = thinned(self._trace)
 
     @property
     def proved(self) -> bool:
@@ -72,7 +74,7 @@ class Referee:
         return "unknown" if self.bound is None else "bound_only"
 
     def _take_solution(self, edges: Ints, claimed: float) -> None:
-        edges = np.sort(edges)
+        edges = np.sort(np.asarray(edges, np.int64))
         if len(edges) and not 0 <= edges[0] <= edges[-1] < self._instance.num_edges:
             raise InvalidSolution(f"edge numbers run from 0 to {self._instance.num_edges - 1}")
         if (edges[1:] == edges[:-1]).any():

@@ -8,7 +8,7 @@ from problems.engines.arborescence.digraph import Digraph, restricted
 from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
 from problems.engines.arborescence.formulation import directed_cut_model
 from problems.engines.branch_and_cut.model import Decoder, Heuristic
-from problems.engines.pruning import is_over, pruning_bound, report_remainder_bound
+from problems.engines.remainder import report_remainder_bound
 
 # Fixing goes on while a round leaves less than this share of the arcs.
 _WORTH_ANOTHER_ROUND = 0.95
@@ -31,9 +31,9 @@ def solve_arborescence(
     while True:
         ascent = dual_ascent(digraph, context)
         report_remainder_bound(context, offset + ascent.bound)
-        if is_over(context):
+        if context.should_stop():
             return
-        usable = offset + arc_bounds(digraph, ascent) < pruning_bound(context)
+        usable = offset + arc_bounds(digraph, ascent) < context.cutoff()
         kept = np.flatnonzero(usable)
         if len(kept) >= _WORTH_ANOTHER_ROUND * len(arcs):
             break

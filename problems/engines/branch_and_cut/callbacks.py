@@ -11,7 +11,7 @@ from problems.arrays import Floats
 from problems.context import Context
 from problems.engines.branch_and_cut.model import Decoder, Heuristic, Row, Separator
 from problems.engines.branch_and_cut.scip_model import ScipModel
-from problems.engines.pruning import is_over, report_remainder_bound
+from problems.engines.remainder import report_remainder_bound
 
 # Above SCIP's feasibility tolerance, or a row that the LP takes as kept would be added for ever.
 _MIN_VIOLATION = 2e-6
@@ -70,7 +70,7 @@ class Run:
         self.report_bound()
         point = self.problem.lp_point()
         self._try_heuristic(point)
-        if self._decode is not None and is_over(self._context):
+        if self._decode is not None and self._context.should_stop():
             return SCIP_RESULT.DIDNOTRUN
         return self.add_cuts(point, SCIP_RESULT.DIDNOTFIND)
 

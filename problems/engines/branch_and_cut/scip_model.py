@@ -11,7 +11,6 @@ from pyscipopt.scip import Expr, ExprCons, Term
 from problems.arrays import Floats
 from problems.context import Context
 from problems.engines.branch_and_cut.model import Model, Row
-from problems.engines.pruning import pruning_bound
 
 _ALWAYS = {"misc/catchctrlc": False, "lp/threads": 1, "timing/clocktype": 2}
 
@@ -85,7 +84,7 @@ class ScipModel:
         """Prune by the context's best solution, which need not be a point of this model."""
         # SCIP rejects a solution at its limit, so stay clear of the next integer below the incumbent.
         margin = 0.01 if self._context._integral else 0.0
-        limit = (pruning_bound(self._context) + margin - self._offset) * self._scale
+        limit = (self._context.cutoff() + margin - self._offset) * self._scale
         if limit < self._limit:
             self._limit = limit
             self.scip.setObjlimit(limit)

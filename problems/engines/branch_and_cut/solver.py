@@ -10,7 +10,7 @@ from problems.context import Context
 from problems.engines.branch_and_cut.callbacks import Run
 from problems.engines.branch_and_cut.model import Decoder, Heuristic, Model
 from problems.engines.branch_and_cut.scip_model import OutOfTime, ScipModel
-from problems.engines.pruning import report_remainder_bound
+from problems.engines.remainder import report_remainder_bound
 
 
 def branch_and_cut(

@@ -5,7 +5,7 @@ import numpy as np
 from problems.context import Context
 from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
 from problems.engines.arborescence.solver import solve_arborescence
-from problems.engines.pruning import is_over, pruning_bound, report_remainder_bound
+from problems.engines.remainder import report_remainder_bound
 from problems.instance import Instance
 from problems.parameters import Parameters
 from problems.steiner_tree.multistart import local_optima
@@ -25,7 +25,7 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
     for edges in local_optima(network, network.costs, _FIRST_TREES, context):
         context.report_solution(*remainder.solution(edges))
     remainder, root = _fix_edges(remainder, context)
-    if not is_over(context):
+    if not context.should_stop():
         solve_arborescence(
             remainder.bidirected(root),
             context,
@@ -37,12 +37,12 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
 def _fix_edges(remainder: Remainder, context: Context) -> tuple[Remainder, int]:
     """Remove edges that no cheaper tree uses, by dual ascent from several roots, and name the best root."""
     best_root, best_bound, idle = int(remainder.network.terminals[0]), -np.inf, 0
-    while idle < _IDLE_ROOTS and not is_over(context):
+    while idle < _IDLE_ROOTS and not context.should_stop():
         network = remainder.network
         digraph = remainder.bidirected(int(context.rng.choice(network.terminals)))
         ascent = dual_ascent(digraph, context)
         report_remainder_bound(context, ascent.bound)
-        if is_over(context):
+        if context.should_stop():
             break
         if ascent.bound > best_bound:
             best_root, best_bound = digraph.root, ascent.bound
@@ -53,7 +53,7 @@ def _fix_edges(remainder: Remainder, context: Context) -> tuple[Remainder, int]:
         for edges in local_optima(paid.network, paid.network.costs, _TREES_A_ROOT, context):
             context.report_solution(*paid.solution(edges))
 
-        kept = np.flatnonzero(arc_bounds(digraph, ascent).reshape(-1, 2).min(axis=1) < pruning_bound(context))
+        kept = np.flatnonzero(arc_bounds(digraph, ascent).reshape(-1, 2).min(axis=1) < context.cutoff())
         context.count("fixed_edges", len(network.edges) - len(kept))
         idle = idle + 1 if len(kept) > 0.95 * len(network.edges) else 0
         remainder = remainder.restricted(kept)

@@ -1,0 +1,27 @@
+"""Algorithms for ``algorithm=python`` whose cost is known, so that the rest is the orchestrator's."""
+
+import time
+from itertools import pairwise
+
+from problems import Context, Instance
+
+
+def trivial(instance: Instance, params: object, context: Context) -> None:
+    """The instance must be a tree."""
+    context.report_solution(range(instance.num_edges), instance.costs.sum())
+
+
+def one_second(instance: Instance, params: object, context: Context) -> None:
+    """Processor time, so that two runs that share a core gain nothing."""
+    end = time.process_time() + 1
+    while time.process_time() < end:
+        pass
+    trivial(instance, params, context)
+
+
+def seeded(instance: Instance, params: object, context: Context) -> None:
+    """An objective that depends on the seed, on a complete graph: a random path through all vertices."""
+    time.sleep(0.02)
+    order = context.rng.permutation(instance.ids).tolist()
+    edges = instance.find_edges(pairwise(order))
+    context.report_solution(edges, instance.costs[edges].sum())

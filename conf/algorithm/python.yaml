@@ -1,0 +1,3 @@
+name: python
+function: null  # FILE.py:NAME or module:NAME
+params: {}

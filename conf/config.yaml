@@ -1,0 +1,34 @@
+defaults:
+  - _self_
+  - problem: stp
+  - algorithm: exact
+  - instance: file
+  - cluster: local
+  - override hydra/sweeper: cutlab
+  - override hydra/launcher: dask
+  - override hydra/help: cutlab
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+seed: 0
+time_limit: 600     # seconds, for each run or restart
+memory_limit: null  # such as 500MB or 4GB
+restarts: 1
+rounds: 1
+
+out: results
+rerun: none         # or failed, stale, all
+dry_run: false
+shard: null         # i/n
+
+hydra:
+  job:
+    name: cutlab
+    chdir: false
+  # cutlab keeps its own results folder, so Hydra needs none.
+  output_subdir: null
+  run:
+    dir: .
+  sweep:
+    dir: ${out}
+    subdir: .

@@ -1,0 +1,23 @@
+app_name: cutlab
+header: cutlab runs experiments on network-design problems.
+footer: Hydra's own flags, such as --cfg job and --config-dir, are listed by --hydra-help.
+template: |
+  ${hydra.help.header}
+
+    cutlab problem=stp algorithm=exact instance=file instance.path=b01.stp out=results/one
+    cutlab -m algorithm=exact,grasp instance=random_graph 'seed=range(10)' out=results/many
+    cutlab -m +experiment=quickstart
+
+    cutlab list          problems, algorithms, generators and their parameters
+    cutlab generate      write generated instances to files
+    cutlab status DIR    the progress and failures of a sweep
+    cutlab report DIR    an HTML report with LaTeX and CSV tables
+    cutlab slurm         submit a sweep as a batch job
+
+  == Config groups (group=option) ==
+
+  $APP_CONFIG_GROUPS
+  == Config (key=value) ==
+
+  $CONFIG
+  ${hydra.help.footer}

@@ -1,0 +1,63 @@
+"""The entry point: picks a subcommand or Hydra, and turns errors into exit statuses."""
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from typing import Any
+
+from orchestrate import console
+from orchestrate.errors import SweepStopped
+from orchestrate.sandbox.threads import ONE_THREAD
+
+SUBCOMMANDS = {
+    "generate": "orchestrate.commands.generate",
+    "list": "orchestrate.commands.listing",
+    "report": "orchestrate.commands.report",
+    "slurm": "orchestrate.commands.submit",
+    "status": "orchestrate.commands.status",
+}
+
+
+def main() -> int:
+    try:
+        # Before NumPy loads: it would start a thread for each core of a login node.
+        os.environ.update(ONE_THREAD)
+        return _run(sys.argv[1:])
+    except KeyboardInterrupt:
+        console.complain("interrupted.")
+        return 130
+
+
+def _run(arguments: list[str]) -> int:
+    from problems.errors import InputError, InputWarning, suggestion
+
+    warnings.showwarning = _show_warning
+    warnings.simplefilter("default", InputWarning)
+    first = arguments[0] if arguments else "--help"
+    try:
+        if first in SUBCOMMANDS:
+            return _run_subcommand(first, arguments[1:])
+        if first.isalpha():
+            raise InputError(f"Unknown command '{first}'. {suggestion(first, SUBCOMMANDS)}")
+        from orchestrate.config.application import run_hydra
+
+        return run_hydra(arguments or [first])
+    except InputError as error:
+        console.complain(str(error))
+        return 2
+    except SweepStopped as error:
+        console.complain(str(error))
+        return 1
+
+
+def _run_subcommand(name: str, arguments: list[str]) -> int:
+    module = importlib.import_module(SUBCOMMANDS[name])
+    parser = argparse.ArgumentParser(prog=f"cutlab {name}", description=module.__doc__, allow_abbrev=False)
+    module.configure(parser)
+    return module.run(parser.parse_intermixed_args(arguments))
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    console.warn(str(message))

@@ -1,0 +1,1 @@
+"""Starting, joining and keeping up a Dask cluster."""

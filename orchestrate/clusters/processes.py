@@ -1,0 +1,88 @@
+"""Workers as child processes: on this machine, or through ``srun`` inside an allocation."""
+
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+
+from orchestrate.clusters.settings import Allocation, Local, usable_cores
+from problems.errors import InputError
+
+WORKER_MODULE = "orchestrate.clusters.worker"
+NETWORK_ADVICE = (
+    "Name the interface that joins the nodes with cluster.interface, or use `cutlab slurm array`, "
+    "which needs no connections between nodes."
+)
+
+
+class ProcessJobs:
+    """One job, whose workers end by themselves when the scheduler is gone."""
+
+    most = 1
+    poll_seconds = 0.2
+
+    def __init__(self, command: list[str], cores: int, advice: str = "") -> None:
+        self.cores = cores
+        self.advice = advice
+        self._command = command
+        self._processes: dict[str, subprocess.Popen[bytes]] = {}
+        self._output = tempfile.TemporaryFile()  # noqa: SIM115
+
+    async def submit(self, name: str) -> bool:
+        self._processes[name] = subprocess.Popen(
+            [*self._command, "--name", name],
+            stdin=subprocess.DEVNULL,
+            stdout=self._output,
+            stderr=self._output,
+            # Ctrl-C goes to the driver alone, which then stops the workers in good order.
+            start_new_session=True,
+        )
+        return True
+
+    async def states(self) -> dict[str, bool]:
+        return {name: True for name, process in self._processes.items() if process.poll() is None}
+
+    async def cancel(self, name: str) -> None:
+        process = self._processes.pop(name)
+        if process.poll() is None:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGTERM)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(5)
+            process.kill()
+
+    async def close(self) -> None:
+        for name in list(self._processes):
+            await self.cancel(name)
+        self._output.close()
+
+    def last_words(self, name: str) -> str:
+        size = os.fstat(self._output.fileno()).st_size
+        return last_lines(os.pread(self._output.fileno(), 2000, max(0, size - 2000)))
+
+
+def last_lines(output: bytes) -> str:
+    return " ".join(output.decode(errors="replace").strip().splitlines()[-2:])[-600:]
+
+
+def local_jobs(settings: Local, address: str, demand: int) -> ProcessJobs:
+    cores = min(settings.workers or usable_cores(), demand)
+    return ProcessJobs(_worker_command(address, cores), cores)
+
+
+def allocation_jobs(settings: Allocation, address: str, options: list[str], demand: int) -> ProcessJobs:
+    if "SLURM_JOB_ID" not in os.environ or not shutil.which("srun"):
+        raise InputError(
+            "cluster=allocation works only inside a SLURM job. `cutlab slurm allocation` submits one."
+        )
+    tasks = min(settings.workers or int(os.environ.get("SLURM_NTASKS", "1")), demand)
+    # One lost task must not end the others.
+    srun = ["srun", f"--ntasks={tasks}", "--kill-on-bad-exit=0", "--wait=0", "--export=ALL"]
+    return ProcessJobs([*srun, *_worker_command(address, 1), *options], tasks, NETWORK_ADVICE)
+
+
+def _worker_command(address: str, cores: int) -> list[str]:
+    return [sys.executable, "-P", "-m", WORKER_MODULE, address, "--nthreads", str(cores)]

@@ -1,0 +1,99 @@
+"""A cluster for one sweep: a scheduler in the driver's process, and a pool of worker jobs."""
+
+import asyncio
+import contextlib
+import socket
+import warnings
+from collections.abc import AsyncIterator
+from pathlib import Path
+
+from distributed import Client, Scheduler, Security
+from distributed.utils import get_ip_interface
+
+from orchestrate import console
+from orchestrate.clusters.dashboard import add_dashboard
+from orchestrate.clusters.dask_setup import LOOPBACK, security_from
+from orchestrate.clusters.pool import Jobs, WorkerPool
+from orchestrate.clusters.processes import allocation_jobs, local_jobs
+from orchestrate.clusters.settings import Allocation, ClusterSettings, Local, Slurm
+from orchestrate.clusters.slurm import SlurmJobs
+from orchestrate.clusters.tls import sweep_key
+from orchestrate.dispatch.schedule import Schedule
+from problems.errors import InputError
+
+
+class StartedCluster:
+    outlives_sweep = False
+
+    def __init__(self, client: Client, pool: WorkerPool) -> None:
+        self.client = client
+        self.maintain = pool.maintain
+        self.worker_retired = pool.worker_retired
+
+
+@contextlib.asynccontextmanager
+async def start_cluster(settings: ClusterSettings, schedule: Schedule) -> AsyncIterator[StartedCluster]:
+    assert isinstance(settings, Local | Allocation | Slurm)
+    async with contextlib.AsyncExitStack() as stack:
+        host, pem = LOOPBACK, None
+        if not isinstance(settings, Local):
+            host = _scheduler_host(settings.scheduler_interface or settings.interface)
+            pem = stack.enter_context(sweep_key(schedule.folder))
+        security = security_from(pem) if pem else Security(require_encryption=False)
+        scheduler = await _start_scheduler(host, security, settings.dashboard_port)
+        stack.push_async_callback(_close_quietly, scheduler)
+        pool = WorkerPool(scheduler, _jobs(settings, scheduler.address, pem, schedule))
+        stack.push_async_callback(pool.close)
+        await pool.maintain(schedule.demand)
+
+        # The dashboard takes a while to import, which the workers use to start.
+        if settings.dashboard_port is not None:
+            add_dashboard(scheduler, schedule.progress)
+            _say_where_dashboard_is(scheduler.http_server.port, remote=pem is not None)
+        client = await Client(scheduler.address, security=security, asynchronous=True, set_as_default=False)
+        stack.push_async_callback(_close_quietly, client)
+        yield StartedCluster(client, pool)
+
+
+def _jobs(settings: Local | Allocation | Slurm, address: str, pem: Path | None, schedule: Schedule) -> Jobs:
+    if isinstance(settings, Local):
+        return local_jobs(settings, address, schedule.demand)
+    options = ["--death-timeout", str(settings.connect_timeout), "--pem", str(pem)]
+    if interface := settings.worker_interface or settings.interface:
+        options += ["--interface", interface]
+    if isinstance(settings, Allocation):
+        return allocation_jobs(settings, address, options, schedule.demand)
+    return SlurmJobs(settings, address, options, schedule)
+
+
+def _scheduler_host(interface: str | None) -> str:
+    try:
+        return get_ip_interface(interface) if interface else socket.gethostbyname(socket.gethostname())
+    except (ValueError, OSError) as error:
+        raise InputError(f"The scheduler has no address: {error}. Set cluster.interface.") from None
+
+
+async def _start_scheduler(host: str, security: Security, dashboard_port: int | None) -> Scheduler:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Port .* is already in use")
+        return await Scheduler(
+            host=host,
+            port=0,
+            protocol="tls" if security.require_encryption else "tcp",
+            security=security,
+            dashboard=False,
+            dashboard_address=f"{LOOPBACK}:{dashboard_port or 0}",
+        )
+
+
+def _say_where_dashboard_is(port: int, remote: bool) -> None:
+    console.say(f"Dashboard: http://{LOOPBACK}:{port}/experiment")
+    if remote:
+        console.say(
+            f"From your own machine, first: ssh -N -L {port}:{LOOPBACK}:{port} {socket.gethostname()}"
+        )
+
+
+async def _close_quietly(server: Client | Scheduler) -> None:
+    with contextlib.suppress(Exception):
+        await asyncio.wait_for(server.close(), 5)

@@ -1,0 +1,62 @@
+"""Show the progress, running tasks and failures of a results folder, while a sweep runs or after."""
+
+import argparse
+from pathlib import Path
+
+from analysis.labels import instance_labels, method_labels
+from analysis.records import Record, read_records
+from orchestrate import console
+from orchestrate.console import counted
+from orchestrate.monitor.live import is_running, read_live
+from orchestrate.monitor.progress import RECENT_FAILURES, Snapshot, failure_fields
+from orchestrate.monitor.summary import print_contradictions, print_summary
+from orchestrate.monitor.tables import failure_table, headline, method_table, print_table, running_table
+from problems.errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", type=Path, help="a results folder")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    folder = arguments.folder.expanduser()
+    if not (folder / "runs").is_dir():
+        raise InputError(
+            f"{folder} is not a results folder: it has no runs/. Name the one that was given as out=."
+        )
+    records = list(read_records(folder).values())
+    failed = sum(record["status"] == "failed" for record in records)
+    console.say(f"{folder} holds {counted(len(records), 'finished run')}, of which {failed:,} failed.")
+    print_summary(records)
+    for snapshot in read_live(folder).values():
+        _print_driver(snapshot)
+    _print_failures(folder, records)
+    print_contradictions(records)
+    return 0
+
+
+def _print_driver(snapshot: Snapshot) -> None:
+    driver = f"The driver with pid {snapshot['pid']} on {snapshot['host']}"
+    if is_running(snapshot):
+        console.say(f"{driver} is running: {headline(snapshot)}.")
+        print_table(method_table(snapshot))
+        print_table(running_table(snapshot))
+    else:
+        console.say(
+            f"{driver} stopped near {snapshot['done']:,} of {snapshot['total']:,} runs. Its command resumes."
+        )
+    console.say()
+
+
+def _print_failures(folder: Path, records: list[Record]) -> None:
+    labelled = zip(method_labels(records), instance_labels(records), records, strict=True)
+    failed = sorted(
+        (row for row in labelled if row[2]["status"] == "failed"), key=lambda row: row[2].get("finished") or 0
+    )
+    rows = [
+        {"method": method, "instance": instance, "seed": record["seed"]}
+        | failure_fields(record)
+        | {"log": record.get("log") and folder / record["log"]}
+        for method, instance, record in failed[-RECENT_FAILURES:]
+    ]
+    print_table(failure_table(rows))

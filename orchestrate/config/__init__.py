@@ -1,0 +1,1 @@
+"""From Hydra's command line to plain dictionaries."""

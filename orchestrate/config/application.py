@@ -1,0 +1,68 @@
+"""Runs Hydra on the command line."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import hydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+import conf
+from orchestrate.config import launching
+from orchestrate.config.explaining import explain
+from orchestrate.config.settings import GROUPS
+from orchestrate.config.showing import default_overrides
+from problems.errors import InputError
+
+CONFIG_FOLDER = Path(conf.__file__).parent
+
+_GROUP_PARAMETER = re.compile(rf"\+?(?=({'|'.join(GROUPS)})\.[\w.]+=)")
+
+
+def run_hydra(arguments: list[str]) -> int:
+    arguments = [_force_added(argument) for argument in arguments]
+    try:
+        if any(argument.partition("=")[0] in ("--cfg", "-c") for argument in arguments):
+            arguments = default_overrides(CONFIG_FOLDER, arguments)
+        sys.argv = ["cutlab", *_overrides_together(arguments)]
+        # Hydra then raises its errors instead of printing them.
+        os.environ["HYDRA_FULL_ERROR"] = "1"
+        hydra.main(config_path=str(CONFIG_FOLDER), config_name="config", version_base="1.3")(_run_job)()
+    except (HydraException, OmegaConfBaseException, YAMLError, UnicodeDecodeError) as error:
+        raise InputError(explain(error)) from None
+    except ValueError as error:
+        if _raised_by_hydra(error):
+            raise InputError(explain(error)) from None
+        raise
+    return 1 if launching.failed_keys else 0
+
+
+def _run_job(config: DictConfig) -> float | None:
+    """A run without ``-m``, or a job of a launcher other than ours."""
+    # These are searched for the names of the user's own top-level keys.
+    hydra_config = OmegaConf.to_yaml(HydraConfig.get())
+    return launching.run_one(config, hydra_config)
+
+
+def _force_added(argument: str) -> str:
+    """The plan checks parameters against their dataclasses, so Hydra must let them all in."""
+    match = _GROUP_PARAMETER.match(argument)
+    return f"++{argument[match.end() :]}" if match else argument
+
+
+def _overrides_together(arguments: list[str]) -> list[str]:
+    """Hydra refuses overrides on both sides of a flag."""
+    overrides = [argument for argument in arguments if launching.is_override(argument)]
+    return overrides + [argument for argument in arguments if not launching.is_override(argument)]
+
+
+def _raised_by_hydra(error: BaseException) -> bool:
+    frame = error.__traceback__
+    while frame and frame.tb_next:
+        frame = frame.tb_next
+    return frame is not None and frame.tb_frame.f_globals["__name__"].startswith(("hydra.", "omegaconf."))

@@ -1,0 +1,56 @@
+"""The three ways in which Hydra starts work: one job, our sweeper, or our launcher under another sweeper."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from hydra.core.config_loader import ConfigLoader
+from hydra.core.utils import JobReturn, JobStatus
+from hydra.plugins.launcher import Launcher
+from omegaconf import DictConfig
+
+from orchestrate.config.composing import Config, compose_jobs, resolved
+from orchestrate.config.overrides import Overrides
+
+# Hydra hands nothing back to the program that called it, so the exit status comes from here.
+failed_keys: set[str] = set()
+
+
+def is_override(argument: str) -> bool:
+    return argument.startswith("~") or ("=" in argument and not argument.startswith("-"))
+
+
+def run_one(config: DictConfig, hydra_text: str) -> float | None:
+    return _run([resolved(config, config, hydra_text)], multirun=False)[0]
+
+
+def sweep(loader: ConfigLoader, master: DictConfig, arguments: list[str], other: Launcher | None) -> Any:
+    """Run the cross product of `arguments`, on Dask unless the user has chosen some `other` launcher."""
+    jobs = Overrides(loader).jobs(arguments)
+    if other is None:
+        return _run(compose_jobs(loader, master, jobs), multirun=True)
+    returns = other.launch([[choice.text for choice in job] for job in jobs], initial_job_idx=0)
+    return [job.return_value for job in returns]
+
+
+def launch_jobs(loader: ConfigLoader, master: DictConfig, jobs: Sequence[Sequence[str]]) -> list[JobReturn]:
+    overrides = Overrides(loader)
+    parsed = (tuple(map(overrides.choice, job)) for job in jobs)
+    objectives = _run(compose_jobs(loader, master, parsed), multirun=True)
+    return [
+        JobReturn(overrides=list(job), status=JobStatus.COMPLETED, _return_value=objective)
+        for job, objective in zip(jobs, objectives, strict=True)
+    ]
+
+
+def _run(configs: Iterable[Config], multirun: bool) -> list[float | None]:
+    """For each config, the mean objective of its runs: what an optimising sweeper would minimise."""
+    from orchestrate.driver import drive
+    from orchestrate.plan.planning import make_plan
+
+    plan = make_plan(configs)
+    records = drive(plan, multirun)
+    failed_keys.update(key for key, record in records.items() if record["status"] == "failed")
+    objectives: Iterable[list[Any]] = (
+        [records.get(key, {}).get("objective") for key in keys] for keys in plan.keys_of_jobs
+    )
+    return [sum(values) / len(values) if values and None not in values else None for values in objectives]

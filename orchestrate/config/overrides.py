@@ -1,0 +1,70 @@
+"""Hydra's overrides, parsed once and expanded into the jobs of a sweep."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+from hydra.core.config_loader import ConfigLoader
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
+
+from orchestrate.config.settings import MAX_RUNS
+from problems.errors import InputError
+
+
+class Choice(NamedTuple):
+    """One override with one value."""
+
+    text: str
+    key: str
+    value: Any
+    # Whether only Hydra can apply it: a config group, a package or a deletion.
+    composed: bool
+
+
+Job = tuple[Choice, ...]
+
+
+class Overrides:
+    def __init__(self, loader: ConfigLoader) -> None:
+        self._parser = OverridesParser.create(config_loader=loader)
+        self._is_group = cache(lambda key: bool(loader.get_group_options(key)))
+        self.choice = cache(self._choice)
+
+    def jobs(self, arguments: Iterable[str]) -> Iterator[Job]:
+        """The cross product of `arguments`. A later override of a key replaces an earlier one."""
+        overrides = self._parser.parse_overrides(list(arguments))
+        latest = {(override.key_or_group, override.package): override for override in overrides}
+        axes = [self._axis(override) for override in latest.values()]
+        if (count := math.prod(map(len, axes))) > MAX_RUNS:
+            raise InputError(f"The sweep has {count:,} jobs, and the limit is {MAX_RUNS:,}. Split it.")
+        return itertools.product(*axes)
+
+    def _axis(self, override: Override) -> list[Choice]:
+        key, written = override.get_key_element(), str(override.input_line).removeprefix("++")
+        if not override.is_sweep_override():
+            return [self.choice(str(override.input_line))]
+        if not override.is_discrete_sweep():
+            raise InputError(f"'{written}' has no list of values. Use a,b,c or range(...).")
+        if override.is_range_sweep() and not self._is_group(override.key_or_group):
+            # Hydra's parser takes longer over one number than the whole plan does over a run.
+            values = list(itertools.islice(override.sweep_iterator(), MAX_RUNS + 1))
+            if len(values) > MAX_RUNS:
+                raise InputError(f"'{written}' has over {MAX_RUNS:,} values, the limit of a sweep.")
+            axis = [Choice(f"{key}={value}", override.key_or_group, value, False) for value in values]
+        else:
+            axis = [self.choice(f"{key}={value}") for value in override.sweep_string_iterator()]
+        if not axis:
+            hint = " glob() matches config options; for files, write the pattern alone." * (
+                "glob(" in written
+            )
+            raise InputError(f"'{written}' has no values.{hint}")
+        return axis
+
+    def _choice(self, text: str) -> Choice:
+        override = self._parser.parse_override(text)
+        key, value = override.key_or_group, override.value()
+        is_group = self._is_group(key) and not isinstance(value, dict)
+        return Choice(text, key, value, is_group or override.is_delete() or override.package is not None)

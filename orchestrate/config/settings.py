@@ -1,0 +1,74 @@
+"""The top-level config keys, and those of ``instance=file``."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from problems.errors import InputError
+from problems.parameters import Parameters, parameter
+
+GROUPS = ("problem", "algorithm", "instance", "cluster")
+MAX_RUNS = 1_000_000
+
+_SIZE = re.compile(r"(\d+(?:\.\d*)?)\s*([kmgt])(i?)b?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class RunSettings(Parameters):
+    """These can be swept, and are part of a run's key."""
+
+    seed: int = parameter(0, "seed of the algorithm's random generator", at_least=0, at_most=2**63 - 1)
+    time_limit: float = parameter(600.0, "seconds, for each run or restart", above=0, at_most=1e8)
+    memory_limit: str | int | None = parameter(None, "resident memory of a run, such as 500MB or 4GB")
+    restarts: int = parameter(1, "seeded tasks that are merged into one run", at_least=1, at_most=100_000)
+    rounds: int = parameter(1, "times that the restarts begin, from the best so far", at_least=1)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.memory_limit is not None:
+            object.__setattr__(self, "memory_limit", parse_size("memory_limit", self.memory_limit))
+
+    @property
+    def memory_bytes(self) -> int | None:
+        return None if self.memory_limit is None else int(self.memory_limit)
+
+
+@dataclass(frozen=True)
+class SweepSettings(Parameters):
+    """These hold for a whole sweep."""
+
+    out: str | int = parameter("results", "the results folder")
+    rerun: Literal["none", "failed", "stale", "all"] = parameter("none", "which stored runs to do again")
+    dry_run: bool = parameter(False, "print the plan and run nothing")
+    shard: str | None = parameter(None, "i/n: take only this one of n equal parts of the plan")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.out == "":
+            raise InputError("out must name a folder.")
+        self.shard_slice()
+
+    def shard_slice(self) -> slice:
+        """Shard n is shard 0, so that job arrays may count from 0 or from 1."""
+        if self.shard is None:
+            return slice(None)
+        match = re.fullmatch(r"(\d+)/([1-9]\d*)", self.shard)
+        if not match or int(match[1]) > int(match[2]):
+            raise InputError(f"shard must be i/n with i at most n, such as 1/4, not {self.shard!r}.")
+        return slice(int(match[1]) % int(match[2]), None, int(match[2]))
+
+
+@dataclass(frozen=True)
+class FileSettings(Parameters):
+    path: str | int = parameter(..., "a file, folder or glob")
+    select: str | int | None = parameter(None, "a glob on instance names")
+
+
+def parse_size(name: str, value: str | int) -> int:
+    """Bytes. 1 MB is 10^6 bytes and 1 MiB is 2^20."""
+    size = value
+    if isinstance(value, str) and (match := _SIZE.fullmatch(value.strip())):
+        size = int(float(match[1]) * (1024 if match[3] else 1000) ** ("kmgt".index(match[2].lower()) + 1))
+    if not isinstance(size, int) or size < 10**6:
+        raise InputError(f"{name} must be a size of at least 1MB, such as 500MB or 4GB, not {value!r}.")
+    return size

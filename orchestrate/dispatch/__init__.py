@@ -1,0 +1,1 @@
+"""From runs to tasks, over Dask, and back to records."""

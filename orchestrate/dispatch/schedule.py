@@ -1,0 +1,118 @@
+"""Which task comes next, and what becomes of its outcome. It knows nothing of Dask."""
+
+from collections import Counter, deque
+from dataclasses import replace
+
+from orchestrate.dispatch.restarts import Restarts, task_of
+from orchestrate.monitor.progress import Progress
+from orchestrate.plan.run import Run
+from orchestrate.sandbox.task import Outcome, Task
+from orchestrate.store.finished import Finished
+from orchestrate.store.folder import ResultsFolder, StoredRestarts
+
+# How often a task is started before the loss of its worker or solver is put down to the task itself.
+MAX_ATTEMPTS = 5
+
+
+class Schedule:
+    def __init__(
+        self, runs: list[Run], stored: StoredRestarts, folder: ResultsFolder, progress: Progress
+    ) -> None:
+        self.runs = {run.key: run for run in runs}
+        self.folder = folder
+        self.progress = progress
+        self._stored = stored
+        self._waiting = deque(runs)
+        self._ready: deque[Task] = deque()
+        self._restarts: dict[str, Restarts] = {}
+        self._unfinished = set(self.runs)
+        self._losses: Counter[str] = Counter()
+        self._best_lost: dict[str, Outcome] = {}
+        # How many tasks could run at once from here on.
+        self.demand = sum(run.settings.restarts for run in runs)
+
+    @property
+    def done(self) -> bool:
+        return not self._unfinished
+
+    @property
+    def has_suspects(self) -> bool:
+        """Whether an unfinished task has been lost before, and so may be what kills workers."""
+        return bool(self._losses)
+
+    def take(self) -> Task | None:
+        while self._ready or self._waiting:
+            if not self._ready:
+                self._open(self._waiting.popleft())
+            elif self.needs(task := self._ready.popleft()):
+                return task
+            else:
+                self.forget(task)
+        return None
+
+    def needs(self, task: Task) -> bool:
+        restarts = self._restarts.get(task.key)
+        return task.key in self._unfinished and (restarts is None or restarts.needs(task))
+
+    def put_back(self, task: Task) -> None:
+        self.progress.not_running(task.name)
+        self._ready.appendleft(task)
+
+    def forget(self, task: Task) -> None:
+        self.progress.not_running(task.name)
+        self._losses.pop(task.name, None)
+        self._best_lost.pop(task.name, None)
+
+    def finish(self, task: Task, outcome: Outcome) -> None:
+        attempts = self._losses[task.name] + 1
+        if not self.needs(task):
+            return self.forget(task)
+        if outcome.lost:
+            self._losses[task.name] = attempts
+            outcome = self._best_of_lost(task, outcome)
+            if attempts < MAX_ATTEMPTS:
+                return self.put_back(task)
+            error = f"{outcome.result.error}; gave up after {attempts} attempts"
+            outcome = replace(outcome, result=replace(outcome.result, error=error))
+        self.forget(task)
+        finished = Finished(outcome.result, self._details(task, outcome, attempts), outcome.handover)
+        if task.key not in self._restarts:
+            return self._store(self.runs[task.key], finished)
+        self.folder.add_restart(task.key, task.round_number, task.restart, finished)
+        self._restarts[task.key].add(task, finished)
+        return self._continue(self.runs[task.key])
+
+    def _open(self, run: Run) -> None:
+        if run.task_count == 1:
+            self._ready.append(task_of(run))
+        else:
+            self._restarts[run.key] = Restarts(run, self._stored.pop(run.key, {}))
+            self._continue(run)
+
+    def _continue(self, run: Run) -> None:
+        restarts = self._restarts[run.key]
+        self._ready.extend(restarts.release())
+        if restarts.complete:
+            self._store(run, self._restarts.pop(run.key).finished())
+
+    def _store(self, run: Run, finished: Finished) -> None:
+        self.progress.add(self.folder.add_run(run.description(), finished))
+        self._unfinished.remove(run.key)
+        self.demand -= run.settings.restarts
+
+    def _best_of_lost(self, task: Task, outcome: Outcome) -> Outcome:
+        def cost(attempt: Outcome) -> float:
+            return float("inf") if attempt.result.objective is None else attempt.result.objective
+
+        self._best_lost[task.name] = min(outcome, self._best_lost.get(task.name, outcome), key=cost)
+        return self._best_lost[task.name]
+
+    def _details(self, task: Task, outcome: Outcome, attempts: int) -> dict[str, object]:
+        log_name = task.name if task.key in self._restarts else task.key
+        return {
+            **dict.fromkeys(("host", "versions", "fingerprint", "restart_objectives")),
+            **outcome.provenance,
+            "peak_memory": outcome.peak_memory,
+            "attempts": attempts,
+            "log": self.folder.add_log(log_name, outcome.output) if outcome.output else None,
+        }

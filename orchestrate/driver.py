@@ -1,0 +1,121 @@
+"""Carries out a plan: skips what is stored, runs the rest, and reports."""
+
+import asyncio
+import contextlib
+import gc
+import signal
+import time
+from pathlib import Path
+
+from analysis.records import Record
+from orchestrate import console
+from orchestrate.clusters.settings import ClusterSettings, Local
+from orchestrate.console import counted
+from orchestrate.dispatch.schedule import Schedule
+from orchestrate.errors import SweepStopped
+from orchestrate.monitor.display import Display
+from orchestrate.monitor.live import LiveFile
+from orchestrate.monitor.progress import Progress
+from orchestrate.monitor.summary import print_answer, print_contradictions, print_summary
+from orchestrate.plan.resuming import print_plan, reusable_restarts, split_plan
+from orchestrate.plan.run import Plan
+from orchestrate.store.folder import ResultsFolder
+
+_REFRESH_SECONDS = 0.25
+_SYNC_SECONDS = 1.0
+
+
+def drive(plan: Plan, multirun: bool) -> dict[str, Record]:
+    """The records of the plan's runs; none in a dry run."""
+    folder = ResultsFolder(Path(str(plan.settings.out)).expanduser())
+    to_run, kept = split_plan(plan, folder.records)
+    single = not multirun and len(plan.runs) == 1 and not plan.settings.dry_run
+    print_plan(plan, to_run, kept, brief=single)
+    if plan.settings.dry_run:
+        return {}
+
+    folder.create()
+    live = LiveFile(folder, plan.runs)
+    if to_run:
+        progress = Progress(plan.runs, kept, str(folder.path))
+        schedule = Schedule(to_run, reusable_restarts(plan, folder), folder, progress)
+        alone = single and schedule.demand == 1 and isinstance(plan.cluster, Local)
+        _execute(schedule, None if alone else plan.cluster, live)
+    folder.rebuild_views()
+
+    records = {run.key: folder.records[run.key] for run in plan.runs}
+    if single:
+        print_answer(folder.path, *records.values())
+    else:
+        print_summary(list(records.values()))
+    print_contradictions(list(folder.records.values()))
+    if failed := sum(record["status"] == "failed" for record in records.values()):
+        console.say(
+            f"{counted(failed, 'run')} failed. `cutlab status` shows why, and rerun=failed tries again.",
+            "red",
+        )
+    console.say(f"Results are in {folder.path}: results.csv, results.nc and runs/.")
+    return records
+
+
+def _execute(schedule: Schedule, cluster: ClusterSettings | None, live: LiveFile) -> None:
+    # The plan lives to the end, and the collector would go through it again and again.
+    gc.freeze()
+    try:
+        with contextlib.suppress(asyncio.CancelledError):
+            asyncio.run(_work(schedule, cluster, live))
+    finally:
+        schedule.folder.close(schedule.done)
+        if schedule.done:
+            live.remove()
+        else:
+            live.write(schedule.progress.snapshot(), stopped=True)
+            with contextlib.suppress(SweepStopped):  # what stopped the sweep matters more
+                schedule.folder.rebuild_views()
+    if not schedule.done:
+        state = schedule.progress.snapshot()
+        console.say(
+            f"{state['done']:,} of {state['total']:,} runs are stored. The same command does the rest."
+        )
+        raise KeyboardInterrupt
+
+
+async def _work(schedule: Schedule, cluster: ClusterSettings | None, live: LiveFile) -> None:
+    work = asyncio.create_task(_dispatch(schedule, cluster))
+
+    def stop() -> None:
+        # A second signal must not cut the clean-up short.
+        if not work.cancelling():
+            work.cancel()
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            asyncio.get_running_loop().add_signal_handler(number, stop)
+    synced = 0.0
+    try:
+        with contextlib.closing(Display()) as display:
+            while not work.done():
+                snapshot = schedule.progress.snapshot()
+                display.show(snapshot)
+                if time.monotonic() >= synced + _SYNC_SECONDS:
+                    synced = time.monotonic()
+                    schedule.folder.sync()
+                    live.write(snapshot)
+                await asyncio.wait([work], timeout=_REFRESH_SECONDS)
+    finally:
+        stop()
+        await asyncio.wait([work])
+    work.result()
+
+
+async def _dispatch(schedule: Schedule, settings: ClusterSettings | None) -> None:
+    if settings is None:
+        from orchestrate.dispatch.alone import run_alone
+
+        return await run_alone(schedule)
+    # Dask takes half a second to import.
+    from orchestrate.clusters.cluster import open_cluster
+    from orchestrate.dispatch.dispatcher import Dispatcher
+
+    async with open_cluster(settings, schedule) as cluster:
+        return await Dispatcher(cluster, schedule).run()

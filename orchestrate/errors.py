@@ -1,0 +1,5 @@
+"""How a sweep can end early. Bad input is `problems.InputError`."""
+
+
+class SweepStopped(Exception):
+    """The cluster or the disk failed, and the sweep cannot go on. The message says why."""

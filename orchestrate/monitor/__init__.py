@@ -1,0 +1,1 @@
+"""Showing what a sweep is doing and what it found."""

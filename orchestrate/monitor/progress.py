@@ -1,0 +1,105 @@
+"""What a sweep has done and is doing, for the terminal, the dashboard and ``cutlab status``."""
+
+import time
+from collections import Counter, deque
+from typing import Any
+
+from analysis.labels import instance_labels, method_labels, natural_order
+from analysis.records import Record
+from orchestrate import console
+from orchestrate.plan.run import Run
+from orchestrate.sandbox.task import Task
+
+Snapshot = dict[str, Any]
+
+RECENT_FAILURES = 10
+_FAILURES_PRINTED = 100
+
+
+class Progress:
+    def __init__(self, runs: list[Run], kept: list[Record], out: str) -> None:
+        """`kept` are the records of those `runs` that need not run again."""
+        descriptions = [run.description() for run in runs]
+        labels = zip(method_labels(descriptions), instance_labels(descriptions), strict=True)
+        self._labels = {run.key: (*label, run.settings.seed) for run, label in zip(runs, labels, strict=True)}
+        self._out = out
+        self._totals = Counter(method for method, _, _ in self._labels.values())
+        self._done: Counter[str] = Counter()
+        self._failed: Counter[str] = Counter()
+        self._failures: deque[dict[str, Any]] = deque(maxlen=RECENT_FAILURES)
+        self._running: dict[str, dict[str, Any]] = {}
+        self._said_compiling = False
+        self._printed_failures = 0
+        self._began = time.monotonic()
+        self._kept = len(kept)
+        self.workers = self.in_flight = 1
+        for record in kept:
+            self._count(record)
+
+    def method_of(self, key: str) -> str:
+        return self._labels[key][0]
+
+    def add(self, record: Record) -> None:
+        self._count(record)
+        if record["status"] == "failed":
+            self._printed_failures += 1
+            if self._printed_failures <= _FAILURES_PRINTED:
+                console.say(self._failure_line(self._failures[-1]), style="red")
+            if self._printed_failures == _FAILURES_PRINTED:
+                console.say("Further failures are counted, and stored with their causes.")
+
+    def running(self, task: Task, elapsed: float, objective: float | None, bound: float | None) -> None:
+        state = {"restart": task.restart, "elapsed": elapsed, "objective": objective, "bound": bound}
+        self._running[task.name] = self._identity(task.key) | state
+
+    def not_running(self, task_name: str) -> None:
+        self._running.pop(task_name, None)
+
+    def compiling(self) -> None:
+        if not self._said_compiling:
+            self._said_compiling = True
+            console.say("Compiling kernels. This is done once on each machine, and counts in no run's time.")
+
+    def snapshot(self) -> Snapshot:
+        done, total = self._done.total(), self._totals.total()
+        elapsed = time.monotonic() - self._began
+        return {
+            "out": self._out,
+            "done": done,
+            "total": total,
+            "failed": self._failed.total(),
+            "workers": self.workers,
+            "in_flight": min(self.in_flight, self.workers, total - done + len(self._running)),
+            "elapsed": elapsed,
+            "left": elapsed * (total - done) / (done - self._kept) if done > self._kept else None,
+            "methods": [
+                {
+                    "method": name,
+                    "done": self._done[name],
+                    "failed": self._failed[name],
+                    "total": self._totals[name],
+                }
+                for name in sorted(self._totals, key=natural_order)
+            ],
+            "running": list(self._running.values()),
+            "failures": list(self._failures),
+        }
+
+    def _identity(self, key: str) -> dict[str, Any]:
+        return dict(zip(("method", "instance", "seed"), self._labels[key], strict=True))
+
+    def _count(self, record: Record) -> None:
+        method = self.method_of(record["key"])
+        self._done[method] += 1
+        if record["status"] == "failed":
+            self._failed[method] += 1
+            self._failures.append(self._identity(record["key"]) | failure_fields(record))
+
+    def _failure_line(self, failure: dict[str, Any]) -> str:
+        line = "Failed: {method} on {instance}, seed {seed}: {reason}: {error}".format_map(failure)
+        return line + (f" (output in {self._out}/{failure['log']})" if failure["log"] else "")
+
+
+def failure_fields(record: Record) -> dict[str, Any]:
+    error = " ".join(str(record.get("error") or "").split())[:300]
+    return {"reason": record["reason"], "error": error, "log": record.get("log")}

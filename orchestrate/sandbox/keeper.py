@@ -1,0 +1,61 @@
+"""The small parent of a solver process: ``python -m orchestrate.sandbox.keeper CHANNEL_FD``.
+
+A solver inside SCIP cannot notice that its worker has died. The keeper can, because its standard input
+closes, and it then kills the solver and all that the solver started.
+"""
+
+import contextlib
+import os
+import resource
+import signal
+import sys
+import threading
+
+from orchestrate.sandbox.descendants import adopt_orphans, die_with_parent, kill_descendants
+from orchestrate.sandbox.scratch import remove_scratch_folder
+
+
+def main(channel: int) -> None:
+    # A sweep of crashing runs must not fill the disk with core files.
+    resource.setrlimit(resource.RLIMIT_CORE, (0, resource.getrlimit(resource.RLIMIT_CORE)[1]))
+    adopt_orphans()
+    solver = os.fork()
+    if solver == 0:
+        _become_solver(channel)
+    os.close(channel)
+    threading.Thread(target=_kill_when_input_closes, args=(solver,), daemon=True).start()
+    pid, status = os.wait()
+    while pid != solver:
+        pid, status = os.wait()
+    kill_descendants()
+    remove_scratch_folder()
+    _exit_like(os.waitstatus_to_exitcode(status))
+
+
+def _become_solver(channel: int) -> None:
+    die_with_parent()
+    adopt_orphans()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.set_inheritable(channel, False)
+    from orchestrate.sandbox.solver import serve
+
+    serve(channel)
+    os._exit(0)
+
+
+def _kill_when_input_closes(solver: int) -> None:
+    os.read(0, 1)
+    with contextlib.suppress(ProcessLookupError):
+        os.kill(solver, signal.SIGKILL)
+
+
+def _exit_like(code: int) -> None:
+    if code < 0:
+        with contextlib.suppress(OSError):  # SIGKILL has no handler to reset
+            signal.signal(-code, signal.SIG_DFL)
+        os.kill(os.getpid(), -code)
+    os._exit(code)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

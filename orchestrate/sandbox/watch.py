@@ -1,0 +1,110 @@
+"""Follows one request to a child: checks its reports, and holds it to its limits."""
+
+import time
+from typing import Any, Protocol
+
+from orchestrate.sandbox.child import Child
+from orchestrate.sandbox.ending import Ending, RunFailed, killed_by
+from orchestrate.sandbox.task import GRACE_SECONDS, Task
+from problems.errors import InvalidSolution
+from problems.referee import Referee
+
+_POLL_SECONDS = 0.05
+_PROGRESS_SECONDS = 0.5
+# For imports and the warm-up, without compilation. Python starts slowly on a busy network file system.
+_START_SECONDS = 300.0
+
+
+class Observer(Protocol):
+    def compiling(self) -> None: ...
+
+    def progress(self, elapsed: float, objective: float | None, bound: float | None) -> None: ...
+
+    def cancelled(self) -> bool: ...
+
+
+class Cancelled(Exception):
+    """Nobody wants the task's outcome any more."""
+
+
+class Watch:
+    def __init__(self, child: Child, task: Task, referee: Referee, observer: Observer) -> None:
+        self._child = child
+        self._task = task
+        self._referee = referee
+        self._observer = observer
+        self._origin = self._checked = self._announced = time.monotonic()
+        self._paused_at: float | None = None
+        self.started = False
+        self.compiled = False
+        self.peak_memory = 0
+
+    def follow(self, kind: str, content: Any) -> Ending:
+        self._child.send(kind, content)
+        try:
+            ending = self._wait()
+            # The child's own peak catches what came and went between two looks.
+            self._check_memory(ending.peak_memory if not self.compiled else 0)
+            return ending
+        except EOFError:
+            code = self._child.exit_code()
+            # A child that was left idle may have retired just as the request came.
+            retired = code == 0 and not self.started
+            exited = RunFailed("crashed", f"the solver exited with status {code}", lost=retired)
+            failure = killed_by(-code, "the solver") if code < 0 else exited
+        except InvalidSolution as error:
+            failure = RunFailed("invalid_solution", str(error))
+        except RunFailed as error:
+            failure = error
+        elapsed = self._elapsed() if self.started else 0.0
+        return Ending(failure.reason, str(failure) or None, failure.lost, elapsed)
+
+    def _wait(self) -> Ending:
+        while True:
+            for kind, content in self._child.poll(_POLL_SECONDS):
+                if kind == "done":
+                    return content
+                self._handle(kind, content)
+            if time.monotonic() >= self._checked + _POLL_SECONDS:
+                self._checked = time.monotonic()
+                self._check()
+
+    def _handle(self, kind: str, content: Any) -> None:
+        if kind == "report":
+            self._referee.receive(content)
+        elif kind == "started":
+            self.started, self._origin = True, time.monotonic()
+        elif (kind, content) == ("clock", "paused"):
+            self._paused_at = time.monotonic()
+        elif (kind, content) == ("clock", "resumed") and self._paused_at is not None:
+            self._origin += time.monotonic() - self._paused_at
+            self._paused_at = None
+        elif (kind, content) == ("clock", "compiling") and not self.compiled:
+            self.compiled = True
+            self._observer.compiling()
+
+    def _elapsed(self) -> float:
+        return (self._paused_at or time.monotonic()) - self._origin
+
+    def _check(self) -> None:
+        if self._observer.cancelled():
+            raise Cancelled
+        if not self.started:
+            if self._elapsed() > _START_SECONDS:
+                raise RunFailed("error", f"the algorithm did not load within {_START_SECONDS:g} s")
+            return
+        if self._elapsed() > self._task.time_limit + GRACE_SECONDS:
+            raise RunFailed("time_limit", "")
+        if self._paused_at is None:
+            self._check_memory(self._child.resident_memory(with_descendants=self._task.code_hash is not None))
+        if self._checked > self._announced + _PROGRESS_SECONDS:
+            self._announced = self._checked
+            self._observer.progress(self._elapsed(), self._referee.objective, self._referee.bound)
+
+    def _check_memory(self, used: int) -> None:
+        self.peak_memory = max(self.peak_memory, used)
+        limit = self._task.memory_limit
+        if self.started and limit is not None and used > limit:
+            raise RunFailed(
+                "memory_limit", f"the run took {used / 1e6:.0f} MB, over its {limit / 1e6:.0f} MB"
+            )

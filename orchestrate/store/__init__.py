@@ -1,0 +1,1 @@
+"""Writing the results folder. Reading it is the job of `analysis`."""

@@ -1,0 +1,104 @@
+"""One driver's view of a results folder, which other drivers may share."""
+
+import contextlib
+import fcntl
+import os
+import re
+import secrets
+import socket
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+
+from analysis.records import Record, read_lines, read_records
+from orchestrate.errors import SweepStopped
+from orchestrate.store.finished import Finished, from_restart_entry, to_fields, to_restart_entry
+from orchestrate.store.journal import Journal
+from problems.errors import InputError
+
+# For each key, its finished restarts by round and number.
+StoredRestarts = dict[str, dict[tuple[int, int], Finished]]
+
+
+class ResultsFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        host = re.sub(r"[^\w-]", "_", socket.gethostname().partition(".")[0])
+        self.driver_name = f"{time.strftime('%Y%m%d-%H%M%S')}-{host}-{os.getpid()}-{secrets.token_hex(2)}"
+        self.records = read_records(path)
+        self._runs = Journal(path / "runs" / f"{self.driver_name}.jsonl")
+        self._restarts = Journal(path / "restarts" / f"{self.driver_name}.jsonl")
+
+    def create(self) -> None:
+        try:
+            (self.path / "runs").mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=self.path / "runs").close()
+        except OSError as error:
+            raise InputError(f"Cannot write results to {self.path}: {error.strerror}.") from error
+
+    def add_run(self, description: Record, finished: Finished) -> Record:
+        record = {"format": None, **description, **to_fields(finished, self._now(description["key"]))}
+        self._runs.append(record)
+        del record["solution"], record["trace"]
+        self.records[record["key"]] = record
+        return record
+
+    def add_restart(self, key: str, round_number: int, restart: int, finished: Finished) -> None:
+        self._restarts.append(to_restart_entry(finished, key, round_number, restart, self._now(key)))
+
+    def stored_restarts(self) -> StoredRestarts:
+        """The restarts that no record has taken in yet."""
+        stored: StoredRestarts = defaultdict(dict)
+        for path in sorted(self.path.glob("restarts/*.jsonl")):
+            # A restart that cannot be read is simply done again.
+            with contextlib.suppress(InputError, KeyError, TypeError, ValueError):
+                for entry in read_lines(path):
+                    if entry["finished"] > self._finished_at(entry["key"]):
+                        stored[entry["key"]][entry["round"], entry["restart"]] = from_restart_entry(entry)
+        return stored
+
+    def add_log(self, name: str, output: bytes) -> str | None:
+        """The log's path within the folder. A log that cannot be written must not cost a record."""
+        relative = f"logs/{name}.log"
+        try:
+            (self.path / "logs").mkdir(exist_ok=True)
+            (self.path / relative).write_bytes(output)
+        except OSError:
+            return None
+        return relative
+
+    def sync(self) -> None:
+        self._runs.sync()
+        self._restarts.sync()
+
+    def close(self, complete: bool) -> None:
+        self._runs.close()
+        self._restarts.close()
+        if complete:
+            self._restarts.path.unlink(missing_ok=True)
+
+    def rebuild_views(self) -> None:
+        """From all journals, and under a lock, so that the last of several drivers leaves complete views."""
+        from analysis.views import write_views
+
+        try:
+            with (self.path / ".views.lock").open("a") as lock:
+                with contextlib.suppress(OSError):  # not every network file system has locks
+                    fcntl.flock(lock, fcntl.LOCK_EX)
+                self.records.clear()
+                self.records.update(read_records(self.path))
+                if self.records:
+                    write_views(self.path, self.records.values())
+        except OSError as error:
+            raise SweepStopped(
+                f"Cannot write results.nc and results.csv in {self.path}: {error.strerror}. "
+                "The records are intact, and the same command rebuilds both."
+            ) from error
+
+    def _finished_at(self, key: str) -> float:
+        return self.records.get(key, {}).get("finished") or 0.0
+
+    def _now(self, key: str) -> float:
+        """Later than the key's record, even if that came from a machine whose clock is ahead."""
+        return max(time.time(), self._finished_at(key) + 0.001)
