@@ -56,7 +56,10 @@ def _run_subcommand(name: str, arguments: list[str]) -> int:
     module = importlib.import_module(SUBCOMMANDS[name])
     parser = argparse.ArgumentParser(prog=f"cutlab {name}", description=module.__doc__, allow_abbrev=False)
     module.configure(parser)
-    return module.run(parser.parse_intermixed_args(arguments))
+    if not hasattr(module, "TAKES_OTHER_ARGUMENTS"):
+        return module.run(parser.parse_intermixed_args(arguments))
+    known, others = parser.parse_known_args(arguments)
+    return module.run(argparse.Namespace(**vars(known), others=others))
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
@@ -17,11 +18,26 @@ from orchestrate.config import launching
 from orchestrate.config.explaining import explain
 from orchestrate.config.settings import GROUPS
 from orchestrate.config.showing import default_overrides
+from orchestrate.errors import SweepStopped
 from problems.errors import InputError
+
+if TYPE_CHECKING:
+    from orchestrate.plan.run import Plan
 
 CONFIG_FOLDER = Path(conf.__file__).parent
 
 _GROUP_PARAMETER = re.compile(rf"\+?(?=({'|'.join(GROUPS)})\.[\w.]+=)")
+
+
+class _PastHydra(BaseException):
+    """Carries an error out of a job. Hydra adds a line of its own to any Exception."""
+
+
+def plans_of(arguments: list[str]) -> list["Plan"]:
+    """Check a command line as if to run it."""
+    launching.held_plans = []
+    run_hydra(arguments)
+    return launching.held_plans
 
 
 def run_hydra(arguments: list[str]) -> int:
@@ -29,12 +45,14 @@ def run_hydra(arguments: list[str]) -> int:
     try:
         if any(argument.partition("=")[0] in ("--cfg", "-c") for argument in arguments):
             arguments = default_overrides(CONFIG_FOLDER, arguments)
-        sys.argv = ["cutlab", *_overrides_together(arguments)]
+        sys.argv[1:] = _overrides_together(arguments)
         # Hydra then raises its errors instead of printing them.
         os.environ["HYDRA_FULL_ERROR"] = "1"
         hydra.main(config_path=str(CONFIG_FOLDER), config_name="config", version_base="1.3")(_run_job)()
     except (HydraException, OmegaConfBaseException, YAMLError, UnicodeDecodeError) as error:
         raise InputError(explain(error)) from None
+    except _PastHydra as carrier:
+        raise carrier.args[0] from None
     except ValueError as error:
         if _raised_by_hydra(error):
             raise InputError(explain(error)) from None
@@ -46,7 +64,12 @@ def _run_job(config: DictConfig) -> float | None:
     """A run without ``-m``, or a job of a launcher other than ours."""
     # These are searched for the names of the user's own top-level keys.
     hydra_config = OmegaConf.to_yaml(HydraConfig.get())
-    return launching.run_one(config, hydra_config)
+    try:
+        return launching.run_one(config, hydra_config)
+    except (InputError, SweepStopped) as error:
+        raise _PastHydra(error) from None
+    except OmegaConfBaseException as error:
+        raise _PastHydra(InputError(explain(error))) from None
 
 
 def _force_added(argument: str) -> str:

@@ -1,7 +1,7 @@
 """The three ways in which Hydra starts work: one job, our sweeper, or our launcher under another sweeper."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.utils import JobReturn, JobStatus
@@ -11,8 +11,13 @@ from omegaconf import DictConfig
 from orchestrate.config.composing import Config, compose_jobs, resolved
 from orchestrate.config.overrides import Overrides
 
+if TYPE_CHECKING:
+    from orchestrate.plan.run import Plan
+
 # Hydra hands nothing back to the program that called it, so the exit status comes from here.
 failed_keys: set[str] = set()
+# Where this is a list, plans go into it and nothing runs.
+held_plans: list["Plan"] | None = None
 
 
 def is_override(argument: str) -> bool:
@@ -48,7 +53,9 @@ def _run(configs: Iterable[Config], multirun: bool) -> list[float | None]:
     from orchestrate.plan.planning import make_plan
 
     plan = make_plan(configs)
-    records = drive(plan, multirun)
+    if held_plans is not None:
+        held_plans.append(plan)
+    records = drive(plan, multirun) if held_plans is None else {}
     failed_keys.update(key for key, record in records.items() if record["status"] == "failed")
     objectives: Iterable[list[Any]] = (
         [records.get(key, {}).get("objective") for key in keys] for keys in plan.keys_of_jobs

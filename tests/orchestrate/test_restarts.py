@@ -1,0 +1,42 @@
+from tests.orchestrate.command import own, wait_until
+
+QUIET = "cluster.dashboard_port=null"
+
+
+def test_restarts_do_not_depend_on_workers_or_timing(work):
+    sweep = ["-m", *own("draws"), "restarts=4", "rounds=1,2", "algorithm.params.proves=-1,2", QUIET]
+    seen = []
+    for workers in (1, 4):
+        work.out = work.path / f"with-{workers}"
+        work.run(*sweep, f"cluster.workers={workers}", f"out={work.out.name}")
+        fields = ("status", "objective", "bound", "solution", "counters", "restart_objectives")
+        seen.append(
+            {
+                (record["config"]["rounds"], record["config"]["algorithm"]["params"]["proves"]): {
+                    name: record[name] for name in fields
+                }
+                for record in work.records()
+            }
+        )
+        assert not list(work.out.glob("restarts/*"))
+    assert seen[0] == seen[1]
+    assert seen[0][1, -1]["restart_objectives"] == [5, 5, 5, 5]
+    assert seen[0][2, -1]["counters"] | {"draw": 0} == {"draw": 0, "tasks": 8, "inherited": 4}
+    assert seen[0][2, -1]["counters"]["draw"] != 2 * seen[0][1, -1]["counters"]["draw"]
+    assert (seen[0][2, 2]["status"], seen[0][2, 2]["restart_objectives"]) == ("optimal", [5, 5, 3])
+
+
+def test_finished_restarts_survive_a_killed_driver(work):
+    run = [*own("counts_restarts"), "restarts=4", "cluster.workers=1", QUIET]
+    driver = work.start(*run)
+    started = work.path / "restarts.txt"
+    wait_until(lambda: started.exists() and "2" in started.read_text())
+    wait_until(lambda: sum(path.read_text().count("\n") for path in work.out.glob("restarts/*")) == 2)
+    driver.kill()
+    driver.wait()
+    work.assert_nothing_left()
+    (work.path / "go").touch()
+    work.run(*run)
+    assert started.read_text().split() == ["0", "1", "2", "2", "3"]
+    work.assert_once_each(1)
+    assert work.records()[0]["restart_objectives"] == [5] * 4

@@ -1,0 +1,148 @@
+import re
+import socket
+import ssl
+import stat
+
+import pytest
+
+from tests.orchestrate.command import own, wait_until
+from tests.orchestrate.slurm_daemons import running_slurm
+
+pytestmark = pytest.mark.xdist_group("slurm")
+
+NETWORK = ["cluster.interface=lo", "cluster.dashboard_port=null"]
+WORKERS = ["cluster=slurm", "cluster.walltime=00:20:00", *NETWORK]
+AWKWARD = 'it\'s "100%" $(touch pwned) #1'
+
+
+@pytest.fixture(scope="module")
+def daemons():
+    with running_slurm() as slurm:
+        yield slurm
+
+
+@pytest.fixture
+def slurm(daemons, work):
+    work.env["SLURM_CONF"] = daemons.env["SLURM_CONF"]
+    yield daemons
+    daemons.cancel_all()
+
+
+def awkward_out(work):
+    work.out = work.path / AWKWARD
+    return "out='{}'".format(AWKWARD.replace("'", "\\'"))
+
+
+def test_workers_use_tls_are_replaced_and_follow_the_work_left(work, slurm):
+    driver = work.start(
+        *("-m", *own("gated"), "seed=range(3)", *WORKERS, "cluster.workers=3", "cluster.dashboard_port=0"),
+        *(
+            "cluster.partition=main",
+            "cluster.directives=['--comment=extra']",
+            "cluster.prologue=['touch ready']",
+        ),
+        awkward_out(work),
+    )
+    wait_until(lambda: len(work.records()) == 2 and (work.path / "started-2").exists())
+    (job,) = wait_until(lambda: len(jobs := slurm.jobs()) == 1 and jobs)
+    assert "Comment=extra" in slurm.call("scontrol", "show", "job", job) and (work.path / "ready").exists()
+    assert re.search(r"ssh -N -L \d+:127\.0\.0\.1:\d+ ", driver.output())
+    (key,) = work.out.glob(".*.pem")
+    assert stat.S_IMODE(key.stat().st_mode) == 0o600
+
+    port = re.search(r"tls://127\.0\.0\.1:(\d+)", slurm.call("scontrol", "write", "batch_script", job, "-"))[
+        1
+    ]
+    keyless = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    keyless.check_hostname, keyless.verify_mode = False, ssl.CERT_NONE
+    with (
+        pytest.raises(OSError),
+        keyless.wrap_socket(socket.create_connection(("127.0.0.1", port), 20)) as link,
+    ):
+        if not link.recv(1):
+            raise ConnectionResetError
+
+    (work.path / "started-2").unlink()
+    slurm.call("scancel", job)
+    wait_until((work.path / "started-2").exists)
+    (work.path / "go").touch()
+    work.finish(driver)
+    work.assert_once_each(3)
+    assert sorted(record["attempts"] for record in work.records()) == [1, 1, 2]
+    assert (
+        list(work.out.glob("logs/worker-*.log")) and not key.exists() and not (work.path / "pwned").exists()
+    )
+    wait_until(lambda: not slurm.jobs())
+
+
+def test_a_worker_retires_when_the_next_run_would_not_fit_its_walltime(work, slurm):
+    # With 8 s of margin, only runs that start in a job's first 12 s fit its minute.
+    limits = ["cluster.walltime=00:01:00", "time_limit=40", "algorithm.params.seconds=4"]
+    work.run("-m", *own("slow"), "seed=range(4)", *WORKERS, "cluster.workers=1", *limits)
+    work.assert_once_each(4)
+    assert {record["attempts"] for record in work.records()} == {1}
+    assert len(list(work.out.glob("logs/worker-*.log"))) >= 2
+
+
+def test_a_killed_driver_leaves_no_job_and_no_key(work, slurm):
+    driver = work.start(*own("gated"), "seed=2", *WORKERS, "cluster.directives=['--begin=now+1hour']")
+    wait_until(slurm.jobs)
+    driver.kill()
+    driver.wait()
+    wait_until(lambda: not slurm.jobs() and not list(work.out.glob(".*.pem")))
+    work.assert_nothing_left()
+
+
+@pytest.mark.parametrize(
+    ("override", "status", "message"),
+    [
+        ("time_limit=1200", 2, "can never fit cluster.walltime"),
+        ("cluster.partition=absent", 2, "sbatch refused the worker job: sbatch: error: invalid partition"),
+        ("cluster.account='a\nreboot'", 2, "must be one line"),
+        ("cluster.scheduler_interface=absent0", 2, "absent0"),
+        ("cluster.partition=brief", 1, "will never start the worker jobs: PartitionTimeLimit"),
+        ("cluster.worker_interface=absent0", 1, "Workers cannot connect"),
+    ],
+)
+def test_a_cluster_that_cannot_work_gives_a_message(work, slurm, override, status, message):
+    assert message in work.run("-m", *own("shortcut"), "seed=range(3)", *WORKERS, override, status=status)
+    assert work.records() == []
+    wait_until(lambda: not slurm.jobs())
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        ["driver", "--partition", "main", *NETWORK, "cluster.workers=2", "cluster.cores=2"],
+        ["allocation", "--tasks", "2", *NETWORK],
+        ["array", "--tasks", "3", "cluster.dashboard_port=null"],
+    ],
+    ids=lambda script: script[0],
+)
+def test_each_script_runs_the_whole_sweep(work, slurm, script):
+    options = ["--prologue", "touch ready", "--directive=--comment=extra", "--memory", "1GB"]
+    assert "Submitted" in work.run(
+        "slurm", *script, *options, "-m", *own("slow"), "seed=range(7)", awkward_out(work)
+    )
+    wait_until(lambda: not slurm.jobs())
+    assert work.records(), [path.read_text() for path in work.path.glob("cutlab-*.log")]
+    work.assert_once_each(7)
+    assert len((work.out / "results.csv").read_text().splitlines()) == 8
+    assert (work.path / "ready").exists() and not (work.path / "pwned").exists()
+
+
+def test_a_printed_script_resumes_when_it_is_requeued(work, slurm):
+    script = work.run(
+        "slurm", "allocation", "--print", "--tasks", "3", *own("gated"), "seed=range(3)", *NETWORK
+    )
+    assert not slurm.jobs()
+    (work.path / "job.sh").write_text(script)
+    job = work.run("--parsable", "job.sh", program=["sbatch"]).strip()
+    wait_until(lambda: len(work.records()) == 2)
+    slurm.call("scontrol", "requeue", job)
+    wait_until(lambda: slurm.jobs("--states=PENDING"))
+    (work.path / "go").touch()
+    slurm.call("scontrol", "update", f"JobId={job}", "StartTime=now")
+    wait_until(lambda: not slurm.jobs())
+    work.assert_once_each(3)
+    assert "2 already done" in (work.path / f"cutlab-allocation-{job}.log").read_text()

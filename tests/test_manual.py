@@ -1,0 +1,36 @@
+"""The manual's examples run: ``sh`` and ``python`` blocks in order, after writing those that name a file."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.orchestrate.command import Workspace
+
+PROJECT = Path(__file__).parents[1]
+BLOCK = re.compile(r"^```(sh|python|yaml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = ["README.md", "docs/sweeps.md", "docs/clusters.md", "docs/extending.md"]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_run(page, tmp_path):
+    work = Workspace(tmp_path)
+    work.env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{work.env['PATH']}"
+    outputs = []
+    for language, text in BLOCK.findall((PROJECT / page).read_text()):
+        if named := re.match(r"# (\S+\.(?:py|yaml))\n", text):
+            (tmp_path / named[1]).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / named[1]).write_text(text[named.end() :])
+        elif not text.startswith("make "):
+            outputs.append(
+                work.run("-c", text, program=["bash", "-e"] if language == "sh" else [sys.executable])
+            )
+    assert outputs and not any("Warning" in output for output in outputs)
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in [PROJECT / "README.md", *PROJECT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
