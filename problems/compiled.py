@@ -10,13 +10,14 @@ import fcntl
 import os
 import socket
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import IO, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from problems import clock
 from problems.fingerprint import module_fingerprint
@@ -26,16 +27,42 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+# The cache folders that this process has locked: one for each module whose kernel is being compiled.
+_locked: set[Path] = set()
+
+
 def kernel(function: Function) -> Function:
     """Compile `function` at its first call. Division by zero follows NumPy, which spares a check."""
-    source = Path(function.__code__.co_filename)
+    folder = _cache_folder() / module_fingerprint(Path(function.__code__.co_filename))
     previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     # Numba reads the folder when it decorates; the user's own functions keep theirs.
-    numba.config.CACHE_DIR = str(_cache_folder() / module_fingerprint(source))  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        dispatcher = numba.njit(**_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
+    if hasattr(dispatcher, "compile"):  # not under NUMBA_DISABLE_JIT
+        dispatcher.compile = _guarded(folder)(dispatcher.compile)
+    return cast(Function, dispatcher)
+
+
+@contextlib.contextmanager
+def _guarded(folder: Path) -> Iterator[None]:
+    """Stops the clock and locks the module's cache while Numba compiles or loads.
+
+    Callees are locked in the order of the imports, which has no cycle, so two processes cannot deadlock.
+    """
+    with global_compiler_lock, contextlib.ExitStack() as stack:
+        if not _locked:
+            clock.pause()
+            stack.callback(clock.resume)
+        if folder not in _locked:
+            _locked.add(folder)
+            stack.callback(_locked.remove, folder)
+            # Some network file systems have no locks. Numba still replaces each file atomically there.
+            with contextlib.suppress(OSError):
+                fcntl.flock(stack.enter_context((folder / "lock").open("a")), fcntl.LOCK_EX)
+        yield
 
 
 @cache
@@ -54,39 +81,13 @@ def _cache_folder() -> Path:
     return Path(tempfile.mkdtemp(prefix="cutlab-"))
 
 
-class _CompilerGuard(event.Listener):
-    """Stops the clock and locks the cache for as long as Numba compiles or loads."""
-
-    def __init__(self) -> None:
-        self._depth = 0
-        self._lock: IO[str] | None = None
-
-    def on_start(self, _: event.Event) -> None:
-        self._depth += 1
-        if self._depth > 1:
-            return
-        clock.pause()
-        # Some network file systems have no locks. Numba still replaces each file atomically there.
-        with contextlib.suppress(OSError):
-            self._lock = (_cache_folder() / "lock").open("a")
-            fcntl.flock(self._lock, fcntl.LOCK_EX)
-
-    def on_end(self, _: event.Event) -> None:
-        self._depth -= 1
-        if self._depth > 0:
-            return
-        if self._lock is not None:
-            self._lock.close()
-        clock.resume()
-
-
 class _CacheMiss(event.Listener):
     def on_start(self, _: event.Event) -> None:
-        clock.announce("compiling")
+        if _locked:
+            clock.announce("compiling")
 
     def on_end(self, _: event.Event) -> None:
         """The guard announces the end."""
 
 
-event.register("numba:compiler_lock", _CompilerGuard())
 event.register("numba:compile", _CacheMiss())

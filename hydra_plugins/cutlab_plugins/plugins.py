@@ -29,8 +29,14 @@ class DaskLauncher(Launcher):
 class CutlabSweeper(Sweeper):
     """Takes the stock sweeper's syntax, but composes only once for each choice of config groups."""
 
-    def __init__(self, params: Mapping[str, str] | None = None) -> None:
-        self._params = [f"{key}={value}" for key, value in (params or {}).items()]
+    def __init__(self, params: Mapping[str, Any] | None, cases: Sequence[Mapping[str, Any]] | None) -> None:
+        self._cases = [
+            [
+                f"{key}={'null' if value is None else value}"
+                for key, value in {**(params or {}), **case}.items()
+            ]
+            for case in cases or [{}]
+        ]
 
     def setup(self, *, hydra_context: HydraContext, task_function: TaskFunction, config: DictConfig) -> None:
         self._loader = hydra_context.config_loader
@@ -44,7 +50,8 @@ class CutlabSweeper(Sweeper):
 
         # Hydra loads plugin modules more than once, so the class's identity says nothing.
         is_own = type(self._launcher).__name__ == DaskLauncher.__name__
-        return sweep(self._loader, self._config, self._params + arguments, None if is_own else self._launcher)
+        cases = [case + arguments for case in self._cases]
+        return sweep(self._loader, self._config, cases, None if is_own else self._launcher)
 
 
 @dataclass
@@ -55,7 +62,9 @@ class _LauncherConfig:
 @dataclass
 class _SweeperConfig:
     _target_: str = f"{__name__}.CutlabSweeper"
-    params: dict[str, str] | None = None
+    params: dict[str, Any] | None = None
+    # For sweeps that are no cross product: each case is swept with `params`, and the results are joined.
+    cases: list[dict[str, Any]] | None = None
 
 
 ConfigStore.instance().store(group="hydra/launcher", name="dask", node=_LauncherConfig, provider="cutlab")

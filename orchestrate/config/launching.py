@@ -1,5 +1,6 @@
 """The three ways in which Hydra starts work: one job, our sweeper, or our launcher under another sweeper."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -28,9 +29,9 @@ def run_one(config: DictConfig, hydra_text: str) -> float | None:
     return _run([resolved(config, config, hydra_text)], multirun=False)[0]
 
 
-def sweep(loader: ConfigLoader, master: DictConfig, arguments: list[str], other: Launcher | None) -> Any:
-    """Run the cross product of `arguments`, on Dask unless the user has chosen some `other` launcher."""
-    jobs = Overrides(loader).jobs(arguments)
+def sweep(loader: ConfigLoader, master: DictConfig, cases: list[list[str]], other: Launcher | None) -> Any:
+    """Run the cross product of each case, on Dask unless the user has chosen some `other` launcher."""
+    jobs = itertools.chain(*map(Overrides(loader).jobs, cases))
     if other is None:
         return _run(compose_jobs(loader, master, jobs), multirun=True)
     returns = other.launch([[choice.text for choice in job] for job in jobs], initial_job_idx=0)

@@ -103,7 +103,7 @@ def test_a_users_config_folder_with_an_experiment(work):
         "# @package _global_\n"
         "stem: square\n"
         "instance: {path: '${stem}.json'}\n"
-        "hydra: {sweeper: {params: {algorithm: 'brief,exact', seed: 'range(5)'}}}\n"
+        "hydra: {sweeper: {params: {seed: 'range(5)'}, cases: [{algorithm: brief}, {algorithm: exact}]}}\n"
     )
     work.run("-m", "+experiment=trial", "--config-dir", "mine", "seed=7,8", "cluster.dashboard_port=null")
     found = {(r["algorithm"], r["config"]["algorithm"].get("iterations"), r["seed"]) for r in work.records()}

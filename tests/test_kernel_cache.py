@@ -1,0 +1,39 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import problems
+
+CALLER = """
+from problems.callee import value
+from problems.compiled import kernel
+
+@kernel
+def twice():
+    return 2 * value()
+"""
+CALLEE = "from problems.compiled import kernel\n@kernel\ndef value():\n    return {}\n"
+SCRIPT = """
+from problems import caller, clock
+events = []
+clock.observers.append(events.append)
+print(caller.twice(), "compiling" in events, events[0], events[-1])
+"""
+
+
+def test_a_kernel_is_compiled_once_off_the_clock_and_again_when_a_callee_changes(tmp_path):
+    package = Path(shutil.copytree(problems.__path__[0], tmp_path / "problems"))
+    (package / "caller.py").write_text(CALLER)
+    options = {"cwd": tmp_path, "env": os.environ | {"CUTLAB_CACHE": str(tmp_path / "cache")}, "text": True}
+
+    def answers(processes):
+        command = [sys.executable, "-B", "-c", SCRIPT]
+        started = [subprocess.Popen(command, stdout=subprocess.PIPE, **options) for _ in range(processes)]
+        return sorted(process.communicate()[0].strip() for process in started)
+
+    (package / "callee.py").write_text(CALLEE.format(1))
+    assert answers(2) == ["2 False paused resumed", "2 True paused resumed"]
+    (package / "callee.py").write_text(CALLEE.format(21))
+    assert answers(1) == ["42 True paused resumed"]
