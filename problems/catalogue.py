@@ -8,11 +8,13 @@ from problems.problem import Generator, Problem, summary_of
 # Each module holds a Problem under the name in capitals.
 PROBLEMS = {
     "stp": "problems.steiner_tree.definition",
+    "scp": "problems.steiner_cycle.definition",
 }
 
 # Each module holds `Params` and `generate(params)`.
 GENERATORS = {
     "random_graph": "problems.steiner_tree.generator",
+    "steiner_cycle": "problems.steiner_cycle.generator",
 }
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from problems.errors import InputError, suggestion
-from problems.formats import node_link, orlib_steiner, stp
+from problems.formats import node_link, orlib_steiner, stp, tsplib
 from problems.formats.decoding import read_text
 from problems.formats.finding import find_files
 from problems.formats.source import Source, instance_name, quoted
@@ -25,10 +25,11 @@ class Format(NamedTuple):
 FORMATS = (
     Format("node-link JSON", node_link.recognises, node_link.read),
     Format("STP", stp.recognises, stp.read),
+    Format("TSPLIB", tsplib.recognises, tsplib.read),
     Format("OR-Library Steiner", orlib_steiner.recognises, orlib_steiner.read),
 )
 # A file with such an extension holds one instance, so `select` can pass it over unopened.
-_SINGLE = {".stp", ".gr", ".json"}
+_SINGLE = {".stp", ".tsp", ".gr", ".json"}
 
 
 def load_all(path: str | os.PathLike[str], select: str | None = None) -> list[Instance]:

@@ -1,0 +1,124 @@
+"""Symmetric travelling salesman instances in the format of Reinelt 1995, "TSPLIB 95"."""
+
+import re
+from collections.abc import Collection
+from itertools import islice
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.errors import suggestion
+from problems.formats.limits import excess
+from problems.formats.source import Rows, Source, quoted
+from problems.formats.tsplib_distances import DISTANCES, LAYOUTS
+from problems.instance import Instance
+
+_KEYWORD = re.compile(r"([a-z][a-z_]*)\s*:?\s*(.*)", re.IGNORECASE)
+_MARK = re.compile(r"(dimension|edge_weight_type)\b", re.IGNORECASE)
+_SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "FIXED_EDGES_SECTION"}
+_SETTINGS = {"TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
+_WITHOUT_EFFECT = {"NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
+
+Entries = dict[str, Rows]  # the rest of each keyword's line, then the rows of its section
+
+
+def recognises(source: Source) -> bool:
+    return any(_MARK.match(words[0]) for words in islice(source.peek(), 50))
+
+
+def read(source: Source) -> list[Instance]:
+    entries = _entries(source)
+    dimension = _needed(source, entries, "DIMENSION")
+    count = source.count(dimension.lines[0], dimension.texts[0], "vertices")
+    if cause := excess(edges=count * (count - 1) // 2):
+        raise source.error(dimension.lines[0], f"in the complete graph on {count:,} vertices, {cause}")
+    fixed = entries.get("FIXED_EDGES_SECTION", Rows())
+    if " ".join(fixed.texts).split() not in ([], ["-1"]):
+        cause = "fixed edges are not supported; to solve the problem without them, remove FIXED_EDGES_SECTION"
+        raise source.error(fixed.lines[0], cause)
+
+    kind = _choice(source, _needed(source, entries, "EDGE_WEIGHT_TYPE"), [*DISTANCES, "EXPLICIT"])
+    if kind == "EXPLICIT":
+        edges, costs = _matrix(source, entries, count)
+        drawn = entries.get("DISPLAY_DATA_SECTION")
+        points = _points(source, drawn, count, 2) if drawn else None
+    else:
+        if matrix := entries.get("EDGE_WEIGHT_SECTION"):
+            raise source.error(matrix.lines[0], f"a matrix needs EDGE_WEIGHT_TYPE EXPLICIT, not {kind}")
+        dimensions, distance = DISTANCES[kind]
+        points = _points(source, _needed(source, entries, "NODE_COORD_SECTION"), count, dimensions)
+        edges = np.column_stack(np.triu_indices(count, 1))
+        costs = distance(points[edges[:, 0]], points[edges[:, 1]])
+        points = points if dimensions == 2 else None
+    if "EOF" not in entries:
+        source.warn_if_unfinished()
+    ids = tuple(range(1, count + 1))
+    return [Instance(name=source.name, ids=ids, edges=edges, costs=costs, coordinates=points)]
+
+
+def _entries(source: Source) -> Entries:
+    entries: Entries = {}
+    section = None
+    for line, text in zip(source.rows.lines, source.rows.texts, strict=True):
+        if "EOF" in entries:
+            raise source.error(line, f"found {quoted(text)} after EOF")
+        if not (match := _KEYWORD.fullmatch(text)):
+            if section is None:
+                raise source.error(line, f"expected a keyword, found {quoted(text)}")
+            section.add(line, text)
+            continue
+        keyword, rest = match[1].upper(), Rows([line], [match[2]])
+        if keyword in entries:
+            raise source.error(line, f"{keyword} is given twice")
+        if keyword == "TYPE":
+            _choice(source, rest, ["TSP"])
+        if keyword in _SECTIONS | _SETTINGS | {"EOF"}:
+            entries[keyword] = rest
+        elif keyword not in _WITHOUT_EFFECT:
+            raise source.error(line, f"{quoted(match[1])} is not supported, and may change the problem")
+        section = rest if keyword in _SECTIONS else None
+    return entries
+
+
+def _needed(source: Source, entries: Entries, keyword: str) -> Rows:
+    if keyword not in entries:
+        raise source.error(source.rows.lines[-1], f"the file ends without {keyword}")
+    return entries[keyword]
+
+
+def _choice(source: Source, setting: Rows, known: Collection[str]) -> str:
+    """The first word of a setting. Some published files add a remark after it."""
+    word = "".join(setting.texts[0].split()[:1]).upper()
+    if word not in known:
+        advice = suggestion("", known).removesuffix(".")
+        raise source.error(setting.lines[0], f"{quoted(word)} is not supported. {advice}")
+    return word
+
+
+def _points(source: Source, section: Rows, count: int, dimensions: int) -> Floats:
+    rows = section if section.texts[0] else section[1:]
+    table = source.table(rows, "vertex x y" if dimensions == 2 else "vertex x y z")
+    if len(table) != count:
+        raise source.error(section.lines[0], f"{count} vertices are announced, {len(table)} listed")
+    vertices = source.vertices(rows, table[:, 0], count)
+    source.refuse_repeats(rows, vertices, "coordinates")
+    return table[np.argsort(vertices), 1:]
+
+
+def _matrix(source: Source, entries: Entries, count: int) -> tuple[Ints, Floats]:
+    layout = _choice(source, _needed(source, entries, "EDGE_WEIGHT_FORMAT"), LAYOUTS)
+    section, numbers = _needed(source, entries, "EDGE_WEIGHT_SECTION"), Rows()
+    for line, text in zip(section.lines, section.texts, strict=True):
+        words = text.split()
+        numbers.lines += [line] * len(words)
+        numbers.texts += words
+    costs = source.table(numbers, "distance")[:, 0]
+    rows, columns = LAYOUTS[layout](count)
+    if len(costs) != len(rows):
+        cause = f"{layout} on {count} vertices has {len(rows)} numbers, but {len(costs)} are listed"
+        raise source.error(section.lines[0], cause)
+    if layout == "FULL_MATRIX" and (differs := costs != costs[columns * count + rows]).any():
+        place = int(differs.argmax())
+        cause = f"the matrix is not symmetric in row {rows[place] + 1}, column {columns[place] + 1}"
+        raise source.error(numbers.lines[place], cause)
+    return np.column_stack([rows, columns]), costs

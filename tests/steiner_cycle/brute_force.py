@@ -1,0 +1,37 @@
+"""Seeded small instances, and all of their Steiner cycles by enumeration."""
+
+import math
+
+import networkx as nx
+import numpy as np
+
+from problems import Instance
+
+
+def small_instance(seed, max_vertices=8):
+    """Sparse or dense, perhaps infeasible, with ties, zeros or decimals, and at least one terminal."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(3, max_vertices + 1))
+    pairs = np.column_stack(np.triu_indices(n, 1))
+    edges = pairs[rng.random(len(pairs)) < rng.uniform(0.4, 0.9)]
+    m = len(edges)
+    costs = [rng.integers(0, 3, m), rng.integers(1, 100, m), rng.random(m)][seed % 3]
+    terminals = rng.choice(n, rng.integers(1, n + 1), replace=False)
+    return Instance(name=f"small{seed}", ids=tuple(range(n)), edges=edges, costs=costs, terminals=terminals)
+
+
+def all_cycles(instance):
+    """Each Steiner cycle as (cost, edge numbers), cheapest first."""
+    graph = nx.Graph((u, v, {"number": number}) for number, (u, v) in enumerate(instance.edges.tolist()))
+    terminals = set(instance.terminals.tolist())
+    found = []
+    for cycle in nx.simple_cycles(graph):
+        if terminals <= set(cycle):
+            edges = sorted(graph[cycle[place - 1]][vertex]["number"] for place, vertex in enumerate(cycle))
+            found.append((math.fsum(instance.costs[edges]), edges))
+    return sorted(found)
+
+
+def optimum(instance):
+    """Infinite if there is no cycle."""
+    return min((cost for cost, _ in all_cycles(instance)), default=math.inf)
