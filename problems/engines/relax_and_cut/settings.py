@@ -1,0 +1,48 @@
+"""What the user chooses of a run, and what its algorithm does."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from problems.parameters import Parameters, parameter
+
+StepRule = Literal["plain", "deflected", "averaged"]
+
+
+@dataclass(frozen=True)
+class SubgradientParams(Parameters):
+    iterations: int = parameter(6000, "most subgradient iterations", at_least=1)
+    step_rule: StepRule = parameter("plain", "direction of a step: plain, deflected or averaged")
+    step_size: float = parameter(2.0, "first factor of the step length", above=0, at_most=10)
+    step_decay: float = parameter(0.6, "multiplies that factor when the bound stalls", above=0, at_most=1)
+    patience: int = parameter(300, "iterations without a better bound that make a stall", at_least=1)
+    fixing: bool = parameter(True, "fix variables by their reduced costs")
+
+
+@dataclass(frozen=True)
+class RelaxAndCutParams(SubgradientParams):
+    pool: int = parameter(1000, "most cuts that are kept at once", at_least=0, at_most=100_000)
+
+
+def with_default(name: str, default: Any) -> Any:
+    """One of the fields above with another default, for a subclass."""
+    about = next(spec.metadata for spec in fields(RelaxAndCutParams) if spec.name == name)
+    return parameter(default, **about)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Policy:
+    # Separate only when the steps have converged, and then begin them again.
+    delayed: bool = False
+    # A delayed run ends after so many such passes in a row without a better bound.
+    idle_passes: int = 10
+    # The steps have converged once their factor is below this.
+    least_step_size: float = 1e-4
+    # Steps aim above the incumbent, by this share of it.
+    overshoot: float = 0.0
+    # A cut that has been inactive for more iterations than `grace` may be replaced; than `lifetime`, dropped.
+    grace: int = 2
+    lifetime: float = math.inf
+    # The least and the most iterations between two calls of the heuristic; between them, a better bound calls.
+    heuristic_pause: tuple[int, int] = (1, 100)
+    fixing_pause: tuple[int, int] = (25, 200)

@@ -1,0 +1,150 @@
+"""The subgradient loop, delayed or not (Zaubzer 2008, section 4.2; Barbalho 2014, section 4.1)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.context import Context
+from problems.engines.relax_and_cut import restarts
+from problems.engines.relax_and_cut.cuts import new_cuts, trimmed
+from problems.engines.relax_and_cut.pool import Duals, Pool
+from problems.engines.relax_and_cut.relaxation import Relaxation
+from problems.engines.relax_and_cut.settings import Policy, RelaxAndCutParams, SubgradientParams
+from problems.engines.relax_and_cut.steps import take_step
+from problems.engines.remainder import report_remainder_bound
+
+
+class Outcome(NamedTuple):
+    duals: Duals  # at the best bound, with the active cuts only
+    trace: list[tuple[int, float]]  # the iteration and the value of each better bound
+
+
+def relax_and_cut(
+    relaxation: Relaxation,
+    params: SubgradientParams,
+    context: Context,
+    policy: Policy | None = None,
+    start: Duals | None = None,
+) -> Outcome:
+    """Report bounds to `context` as they rise. The duals of an earlier round take the place of `start`."""
+    run = _Run(relaxation, params, context, policy or Policy(), start)
+    while run.iteration < params.iterations and not context.should_stop() and run.iterate():
+        pass
+    duals = Duals(run.best.multipliers, trimmed(run.best.cuts))
+    # A round that began with converged steps would end at once.
+    step_size = min(params.step_size, max(run.step_size, 16 * run.policy.least_step_size))
+    restarts.hand_over(relaxation, duals, step_size, context)
+    context.count("iterations", run.iteration)
+    return Outcome(duals, run.trace)
+
+
+class _Timer:
+    """Falls due at a success after the shorter of two pauses, and anyway after the longer."""
+
+    def __init__(self, pauses: tuple[int, int]) -> None:
+        self._pauses, self._last = pauses, -math.inf
+
+    def is_due(self, iteration: int, success: bool) -> bool:
+        if due := iteration - self._last >= self._pauses[0 if success else 1]:
+            self._last = iteration
+        return due
+
+
+class _Run:
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        params: SubgradientParams,
+        context: Context,
+        policy: Policy,
+        start: Duals | None,
+    ) -> None:
+        self.relaxation, self.params, self.context, self.policy = relaxation, params, context, policy
+        capacity, longest = (
+            params.pool if isinstance(params, RelaxAndCutParams) else 0,
+            relaxation.longest_cut,
+        )
+        self.pool = Pool(relaxation.is_equality, capacity, longest, policy.grace, policy.lifetime)
+        self.found = new_cuts(capacity, longest)
+        self.best = Duals(np.zeros(len(relaxation.is_equality)), new_cuts(capacity, longest))
+        self.rule, self.step_size, inherited = restarts.open_run(relaxation, params, context)
+        if duals := inherited or start:
+            self.pool.load(duals)
+            self.pool.save(self.best)
+        self.heuristic, self.fixing = _Timer(policy.heuristic_pause), _Timer(policy.fixing_pause)
+        self.bound, self.trace = -math.inf, list[tuple[int, float]]()
+        self.iteration = self.stalled = self.idle_passes = 0
+
+    def iterate(self) -> bool:
+        """False when further iterations are of no use."""
+        relaxation, pool, context = self.relaxation, self.pool, self.context
+        self.iteration += 1
+        value = relaxation.solve(pool.multipliers, pool.cuts)
+        if value > relaxation.ceiling + 1e-6 * (1 + abs(relaxation.ceiling)) or value == math.inf:
+            report_remainder_bound(context, math.inf)
+            return False
+        improved = self._record(value)
+        relaxation.measure(pool.violations, pool.cuts)
+        if self.heuristic.is_due(self.iteration, improved) and not context.should_stop():
+            relaxation.improve()
+        pool.grow_older()
+        if not self.policy.delayed:
+            self._separate()
+
+        count = len(pool.multipliers) + len(pool)
+        moved = take_step(pool.rows, count, self.rule, self.step_size * self._distance(value))
+        if self.iteration == 1:
+            restarts.perturb(pool.rows.multiplier[:count], context)
+        if not moved:
+            relaxation.improve()
+        goes_on = (moved and self.step_size >= self.policy.least_step_size) or self._begin_pass()
+        # Last, because it may change the subproblem under its solution.
+        slack = context.cutoff() - value
+        if self.params.fixing and 0 < slack < math.inf and self.fixing.is_due(self.iteration, improved):
+            relaxation.fix(slack)
+        return goes_on
+
+    def _record(self, value: float) -> bool:
+        # Rounding errors must not pass for progress, or the steps would never shrink.
+        improved = value - 1e-10 * abs(value) > self.bound
+        self.stalled += 1
+        if improved:
+            self.bound, self.stalled, self.idle_passes = value, 0, 0
+            self.pool.save(self.best)
+            report_remainder_bound(self.context, value)
+            self.trace.append((self.iteration, min(value, self.context.objective)))
+        elif self.stalled >= self.params.patience:
+            self.step_size, self.stalled = self.step_size * self.params.step_decay, 0
+        return improved
+
+    def _separate(self) -> int:
+        if not self.pool.capacity:
+            return 0
+        self.found.count[0] = 0
+        self.relaxation.separate(self.found)
+        admitted = self.pool.admit(self.found)
+        self.context.count("cuts", admitted)
+        return admitted
+
+    def _distance(self, value: float) -> float:
+        """From `value` to the target of the steps."""
+        objective, ceiling = self.context.objective, self.relaxation.ceiling
+        if objective < math.inf:
+            target = objective + self.policy.overshoot * abs(objective)
+        else:
+            # This one recedes as the bound rises, so that an unbounded dual soon passes the ceiling.
+            scale = abs(ceiling) if 0 < abs(ceiling) < math.inf else 1.0
+            target = self.bound + max(0.1 * abs(self.bound), 1e-3 * scale)
+        # Without the cap, a bad step makes the next longer, until rounding errors swamp the value.
+        return max(0.0, min(target - value, 10 * (target - self.bound)))
+
+    def _begin_pass(self) -> bool:
+        """The steps have converged: a delayed run now takes in cuts, and begins them again."""
+        if not self.policy.delayed or self.idle_passes >= self.policy.idle_passes:
+            return False
+        self.idle_passes += 1
+        self.step_size, self.stalled = self.params.step_size, 0
+        self.context.count("passes")
+        # The solution at hand is one of several optimal ones; the next pass may end on one with a new cut.
+        return self._separate() > 0 or len(self.pool) > 0
