@@ -1,0 +1,1 @@
+"""Iterated Lin-Kernighan search with Steiner vertex moves; start at `searcher`."""
