@@ -28,8 +28,9 @@ class Merge:
         self._contradiction: str | None = None
 
     @property
-    def proved(self) -> bool:
-        return self._referee.proved
+    def settled(self) -> bool:
+        """Whether further restarts are pointless. A part with a proof of its own always settles the run."""
+        return self._referee.proved or self._contradiction is not None
 
     def add(self, part: Finished) -> None:
         self._parts.append(part)
@@ -38,10 +39,10 @@ class Merge:
             if result.objective is not None and (best is None or result.objective < best):
                 self._solution = self._instance.find_edges(result.solution or [])
                 self._referee.receive(Report("solution", 0.0, (self._solution, result.objective)))
-            if self._contradiction is None and result.status == "infeasible":
+            if result.status == "infeasible":
                 self._referee.receive(Report("infeasible", 0.0, None))
             # What a failed restart claimed must not end the others.
-            if self._contradiction is None and result.bound is not None and result.status != "failed":
+            if result.bound is not None and result.status != "failed":
                 self._referee.receive(Report("bound", 0.0, result.bound))
         except InvalidSolution as error:
             self._contradiction = f"among the restarts, {error}"

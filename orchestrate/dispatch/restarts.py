@@ -43,7 +43,7 @@ class Restarts:
 
     @property
     def complete(self) -> bool:
-        return self._merge.proved or self._merged == self._run.task_count
+        return self._merge.settled or self._merged == self._run.task_count
 
     def needs(self, task: Task) -> bool:
         return not self.complete and (task.round_number, task.restart) <= self._last_needed

@@ -148,3 +148,8 @@ def counts_restarts(instance, params, context):
     shortcut(instance, params, context)
     while context.restart >= 2 and not Path("go").exists():
         time.sleep(0.02)
+
+
+def disagrees(instance, params, context):
+    """The second restart's proof contradicts the first one's bound."""
+    (optimal if context.restart else false_bound)(instance, params, context)

@@ -40,3 +40,9 @@ def test_finished_restarts_survive_a_killed_driver(work):
     assert started.read_text().split() == ["0", "1", "2", "2", "3"]
     work.assert_once_each(1)
     assert work.records()[0]["restart_objectives"] == [5] * 4
+
+
+def test_restarts_that_contradict_each_other_end_the_run(work):
+    work.run(*own("disagrees"), "restarts=4", "cluster.workers=1", status=1)
+    (record,) = work.records()
+    assert (record["reason"], record["objective"], record["bound"]) == ("invalid_solution", 3, None)
