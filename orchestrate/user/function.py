@@ -22,9 +22,12 @@ import numpy as np
 
 from orchestrate.sandbox.task import Task
 from orchestrate.user.code import UserCode, UserFile, read_file
+from orchestrate.user.neighbours import Neighbours
 from problems import Context, InputError, Instance
 from problems.errors import suggestion
 from problems.parameters import Parameters, parameter
+
+_neighbours = Neighbours()
 
 
 @dataclass(frozen=True)
@@ -59,10 +62,8 @@ def collect(params: Params) -> UserCode:
 
 
 def load(code: UserCode, _: Task) -> Callable[[Task, Instance], Callable[[Context], None]]:
-    # Last on the path, so that the user's helper modules are found but hide nothing.
-    sys.path.extend({str(code.files[0].path.parent), str(code.folder)} - {*sys.path})
-
     def setup(task: Task, instance: Instance) -> Callable[[Context], None]:
+        _neighbours.use(str(code.files[0].path.parent), str(code.folder))
         with contextlib.suppress(OSError):
             os.chdir(code.folder)
         where, _, name = task.algorithm["function"].rpartition(":")

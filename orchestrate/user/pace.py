@@ -39,7 +39,12 @@ class AnswerReader:
         decoded = text.decode(errors="replace")
         # Most of a flood of output needs no look at each line.
         plain = self._value is None and "VALUE" not in decoded and "BOUND" not in decoded
-        others = [decoded] if plain else [line for line in decoded.splitlines() if not self._take(line)]
+        try:
+            others = [decoded] if plain else [line for line in decoded.splitlines() if not self._take(line)]
+        finally:
+            # With prizes only the checker can tell that a solution is whole: too slow for each line.
+            if self._instance.prizes is not None:
+                self._report_if_valid()
         if any(others):
             print("\n".join(others), file=sys.__stdout__)
 
@@ -91,12 +96,12 @@ class AnswerReader:
         return [self._ids[word] for word in words]
 
     def _report_if_whole(self) -> None:
-        has_prizes = self._instance.prizes is not None
-        if self._value is not None and (
-            has_prizes or proof.same_cost(self._value, self._cost, integral=False)
-        ):
-            with contextlib.suppress(InvalidSolution):
-                self._report()
+        if self._value is not None and proof.same_cost(self._value, self._cost, integral=False):
+            self._report_if_valid()
+
+    def _report_if_valid(self) -> None:
+        with contextlib.suppress(InvalidSolution):
+            self._report()
 
     def _report(self) -> None:
         if self._value is not None:

@@ -86,3 +86,17 @@ def test_a_functions_content_and_not_its_place_is_in_the_key(work):
     (work.path / "analysis.py").write_text("from helper import optimal as shortcut")
     work.run(*run)
     assert sorted(record["objective"] for record in work.records()) == [3, 5]
+
+
+def test_each_file_imports_the_helper_beside_it(work):
+    for version in (1, 2):
+        (folder := work.path / f"v{version}").mkdir()
+        (folder / "helper.py").write_text(f"VERSION = {version}")
+        (folder / "mine.py").write_text(
+            "def solve(instance, params, context):\n"
+            "    import helper\n"
+            f"    context.count('matches', helper.VERSION == {version})\n"
+        )
+    functions = "algorithm.function=v1/mine.py:solve,v2/mine.py:solve"
+    work.run("-m", *own("any")[:2], functions, "seed=range(4)", "cluster.workers=1")
+    assert [record["counters"] for record in work.records()] == [{"matches": 1}] * 8
