@@ -34,7 +34,7 @@ class ProcessJobs:
     async def submit(self, name: str) -> bool:
         self._processes[name] = subprocess.Popen(
             [*self._command, "--name", name],
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=self._output,
             stderr=self._output,
             # Ctrl-C goes to the driver alone, which then stops the workers in good order.
@@ -53,6 +53,8 @@ class ProcessJobs:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(5)
             process.kill()
+        assert process.stdin is not None
+        process.stdin.close()
 
     async def close(self) -> None:
         for name in list(self._processes):
@@ -70,7 +72,8 @@ def last_lines(output: bytes) -> str:
 
 def local_jobs(settings: Local, address: str, demand: int) -> ProcessJobs:
     cores = min(settings.workers or usable_cores(), demand)
-    return ProcessJobs(_worker_command(address, cores), cores)
+    # Workers that have not connected yet would otherwise outlive a killed driver by their whole timeout.
+    return ProcessJobs([*_worker_command(address, cores), "--watch-input"], cores)
 
 
 def allocation_jobs(settings: Allocation, address: str, options: list[str], demand: int) -> ProcessJobs:

@@ -23,13 +23,13 @@ _WORKER_BYTES = 250_000_000
 _DEFAULT_BYTES = 2_000_000_000
 # How long sbatch may go on refusing, once it has worked, while no job is left.
 _OUTAGE_SECONDS = 1800
-# Reasons for which a job waits for ever.
+# Reasons for which a job waits for ever. Not InvalidAccount: without accounting, such jobs can still start.
 _HOPELESS = (
     "PartitionTimeLimit",
     "PartitionNodeLimit",
     "PartitionConfig",
     "BadConstraints",
-    "Invalid",
+    "InvalidQOS",
     "PerJob",
 )
 _ORDINARY = ("None", "Priority", "Resources")

@@ -50,9 +50,9 @@ async def start_cluster(settings: ClusterSettings, schedule: Schedule) -> AsyncI
         if settings.dashboard_port is not None:
             add_dashboard(scheduler, schedule.progress)
             _say_where_dashboard_is(scheduler.http_server.port, remote=pem is not None)
-        client = await Client(scheduler.address, security=security, asynchronous=True, set_as_default=False)
+        client = Client(scheduler.address, security=security, asynchronous=True, set_as_default=False)
         stack.push_async_callback(_close_quietly, client)
-        yield StartedCluster(client, pool)
+        yield StartedCluster(await client, pool)
 
 
 def _jobs(settings: Local | Allocation | Slurm, address: str, pem: Path | None, schedule: Schedule) -> Jobs:

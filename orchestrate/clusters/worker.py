@@ -6,7 +6,6 @@
 import argparse
 import asyncio
 import os
-import signal
 import sys
 import tempfile
 import threading
@@ -39,7 +38,7 @@ def main() -> int:
         pid, wait_status = os.wait()
         workers.discard(pid)
         code = os.waitstatus_to_exitcode(wait_status)
-        if code < 0 and code != -signal.SIGTERM:
+        if code < 0:
             workers.add(_fork_worker(arguments, lifeline))
         status = max(status, code)
     return status
@@ -54,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--interface")
     parser.add_argument("--pem", type=Path)
     parser.add_argument("--lifetime", type=float)
+    parser.add_argument("--watch-input", action="store_true", help="end when standard input closes")
     parser.add_argument("--memory-limit", help="ignored: the sandbox limits each run")
     return parser
 
@@ -64,7 +64,8 @@ def _fork_worker(arguments: argparse.Namespace, lifeline: tuple[int, int]) -> in
     code = 1
     try:
         os.close(lifeline[1])
-        threading.Thread(target=_exit_when_closed, args=(lifeline[0],), daemon=True).start()
+        for descriptor in (lifeline[0], 0) if arguments.watch_input else (lifeline[0],):
+            threading.Thread(target=_exit_when_closed, args=(descriptor,), daemon=True).start()
         code = asyncio.new_event_loop().run_until_complete(_work(arguments))
     except BaseException:
         traceback.print_exc()

@@ -39,14 +39,14 @@ class Dispatcher:
         self._finish_times: deque[float] = deque(maxlen=_MAX_AHEAD)
         self._serial = itertools.count()
         self._slots = 0
+        self._tick_at = 0.0
 
     async def run(self) -> None:
         self._client.subscribe_topic(self._driver, self._on_event)
-        ticked = 0.0
         try:
             while not self._schedule.done:
-                if time.monotonic() >= ticked + _TICK_SECONDS:
-                    ticked = time.monotonic()
+                if time.monotonic() >= self._tick_at:
+                    self._tick_at = time.monotonic() + _TICK_SECONDS
                     await self._tick()
                 await self._top_up()
                 self._schedule.progress.in_flight = len(self._in_flight)
@@ -114,6 +114,8 @@ class Dispatcher:
                 continue
             self._drop(task)
             if isinstance(answer, KilledWorker):
+                # Count the workers first, or the task would queue behind another and share its blame.
+                self._tick_at = 0.0
                 self._schedule.finish(task, failure("crashed", "its worker died", lost=True))
             elif isinstance(answer, FutureCancelledError | OSError):
                 raise self._scheduler_lost() from answer

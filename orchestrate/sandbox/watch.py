@@ -35,11 +35,13 @@ class Watch:
         self._observer = observer
         self._origin = self._checked = self._announced = time.monotonic()
         self._paused_at: float | None = None
+        self._solving = False
         self.started = False
         self.compiled = False
         self.peak_memory = 0
 
     def follow(self, kind: str, content: Any) -> Ending:
+        self._solving = kind == "solve"
         self._child.send(kind, content)
         try:
             ending = self._wait()
@@ -89,14 +91,15 @@ class Watch:
     def _check(self) -> None:
         if self._observer.cancelled():
             raise Cancelled
+        # Before the start too, since importing the user's file can take any amount.
+        if self._solving and self._paused_at is None:
+            self._check_memory(self._child.resident_memory(with_descendants=self._task.code_hash is not None))
         if not self.started:
             if self._elapsed() > _START_SECONDS:
                 raise RunFailed("error", f"the algorithm did not load within {_START_SECONDS:g} s")
             return
         if self._elapsed() > self._task.time_limit + GRACE_SECONDS:
             raise RunFailed("time_limit", "")
-        if self._paused_at is None:
-            self._check_memory(self._child.resident_memory(with_descendants=self._task.code_hash is not None))
         if self._checked > self._announced + _PROGRESS_SECONDS:
             self._announced = self._checked
             self._observer.progress(self._elapsed(), self._referee.objective, self._referee.bound)
@@ -104,7 +107,7 @@ class Watch:
     def _check_memory(self, used: int) -> None:
         self.peak_memory = max(self.peak_memory, used)
         limit = self._task.memory_limit
-        if self.started and limit is not None and used > limit:
-            raise RunFailed(
-                "memory_limit", f"the run took {used / 1e6:.0f} MB, over its {limit / 1e6:.0f} MB"
-            )
+        if self._solving and limit is not None and used > limit:
+            message = f"the run took {used / 1e6:.0f} MB, over its {limit / 1e6:.0f} MB"
+            # The compiler's memory is not the run's. The next attempt finds the kernel in the cache.
+            raise RunFailed("memory_limit", message, lost=self.compiled)
