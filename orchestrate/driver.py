@@ -54,7 +54,8 @@ def drive(plan: Plan, multirun: bool) -> dict[str, Record]:
             f"{counted(failed, 'run')} failed. `cutlab status` shows why, and rerun=failed tries again.",
             "red",
         )
-    console.say(f"Results are in {folder.path}: results.csv, results.nc and runs/.")
+    if folder.records:
+        console.say(f"Results are in {folder.path}: results.csv, results.nc and runs/.")
     return records
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import traceback
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,7 @@ from yaml import YAMLError
 import conf
 from orchestrate.config import launching
 from orchestrate.config.explaining import explain
+from orchestrate.config.quoting import with_path_quoted
 from orchestrate.config.settings import GROUPS
 from orchestrate.config.showing import default_overrides
 from orchestrate.errors import SweepStopped
@@ -41,9 +43,11 @@ def plans_of(arguments: list[str]) -> list["Plan"]:
 
 
 def run_hydra(arguments: list[str]) -> int:
-    arguments = [_force_added(argument) for argument in arguments]
+    arguments = [_force_added(with_path_quoted(argument)) for argument in arguments]
     try:
         if any(argument.partition("=")[0] in ("--cfg", "-c") for argument in arguments):
+            # Hydra refuses the two together.
+            arguments = [argument for argument in arguments if argument not in ("-m", "--multirun")]
             arguments = default_overrides(CONFIG_FOLDER, arguments)
         sys.argv[1:] = _overrides_together(arguments)
         # Hydra then raises its errors instead of printing them.
@@ -53,7 +57,7 @@ def run_hydra(arguments: list[str]) -> int:
         raise InputError(explain(error)) from None
     except _PastHydra as carrier:
         raise carrier.args[0] from None
-    except ValueError as error:
+    except (ValueError, OSError) as error:
         if _raised_by_hydra(error):
             raise InputError(explain(error)) from None
         raise
@@ -85,7 +89,6 @@ def _overrides_together(arguments: list[str]) -> list[str]:
 
 
 def _raised_by_hydra(error: BaseException) -> bool:
-    frame = error.__traceback__
-    while frame and frame.tb_next:
-        frame = frame.tb_next
-    return frame is not None and frame.tb_frame.f_globals["__name__"].startswith(("hydra.", "omegaconf."))
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_tb(error.__traceback__))
+    packages = [module.partition(".")[0] for module in modules]
+    return [name for name in packages if name not in sys.stdlib_module_names][-1] in ("hydra", "omegaconf")

@@ -22,6 +22,8 @@ def explain(error: BaseException) -> str:
     if isinstance(error, MissingConfigException) and error.missing_cfg_file and error.options:
         group, _, option = error.missing_cfg_file.rpartition("/")
         return f"Unknown {group} '{option}'. {suggestion(option, error.options)}"
+    if isinstance(error, OverrideParseException) and "=" not in error.override:
+        return f"Cannot read '{error.override}'. Write key=value as one word, and quote a glob."
     if isinstance(error, OverrideParseException):
         key = error.override.lstrip("+").partition("=")[0]
         return (

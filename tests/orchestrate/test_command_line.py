@@ -64,7 +64,9 @@ def cutlab(work, monkeypatch, capsys):
         (f"-m {FILE} seed=range(0)", "has no values"),
         (f"-m {FILE} seed=range(2000) time_limit=range(1,2000)", "the limit is 1,000,000"),
         ("-m instance.path=glob(*.json)", "glob() matches config options"),
-        ("instance.path=a(b", "Cannot read 'instance.path=a(b'"),
+        ("seed=a(b", "Cannot read 'seed=a(b'"),
+        (f"{FILE} other.json", "quote a glob"),
+        (f"-m {FILE} hydra/sweeper=basic out=square.json/below", "square.json/below"),
         (f"{FILE} --config-dir absent", "absent"),
         (f"{FILE} algorithm=python algorithm.function=solvers.py:shortcat", "Did you mean 'shortcut'?"),
         (f"{FILE} algorithm=python algorithm.function=absent.py:solve", "Cannot read absent.py"),
@@ -94,9 +96,18 @@ def test_a_damaged_file_stops_the_whole_sweep_before_it_starts(cutlab, work):
     assert not work.out.exists()
 
 
+def test_paths_need_no_second_quotes(cutlab, work):
+    names = ["l'été (1,2).json", "a[1].json"]
+    for name in names:
+        (work.path / name).write_text((work.path / "square.json").read_text())
+    output = cutlab("-m", f"instance.path={','.join(names)}", "out=résultats", "dry_run=true")
+    assert "a[1] has the same content as l'été (1,2)" in output
+
+
 def test_cfg_job_shows_the_parameters(cutlab):
     assert "iterations: " in cutlab("algorithm=grasp", "--cfg", "job")
     assert "iterations: 7\n" in cutlab("--cfg", "job", "algorithm=grasp", "algorithm.iterations=7")
+    assert "time_limit: " in cutlab("-m", "+experiment=quickstart", "--cfg", "job")
     assert "cutlab status DIR" in cutlab("--help")
 
 
