@@ -12,8 +12,8 @@ from problems.engines.relax_and_cut.cuts import Cuts
 class Relaxation(ABC):
     """A subproblem, with its last solution. The engine never sees a variable.
 
-    Each row reads ``violation(x) <= 0``, or ``== 0``, and adds its multiplier times that to the cost. Rows and
-    fixings must keep an optimal solution, unless the incumbent is one.
+    Each row reads ``violation(x) <= 0``, or ``== 0``, and adds its multiplier times that to the cost. Rows
+    and fixings must keep an optimal solution, unless the incumbent is one.
     """
 
     is_equality: Bools = np.zeros(0, np.bool_)  # one entry for each static row

@@ -43,6 +43,6 @@ class Policy:
     # A cut that has been inactive for more iterations than `grace` may be replaced; than `lifetime`, dropped.
     grace: int = 2
     lifetime: float = math.inf
-    # The least and the most iterations between two calls of the heuristic; between them, a better bound calls.
+    # The least and the most iterations between two calls. In between, a better bound brings one about.
     heuristic_pause: tuple[int, int] = (1, 100)
     fixing_pause: tuple[int, int] = (25, 200)

@@ -1,0 +1,11 @@
+"""A tour of the vertices of a shortest-path Steiner tree (Barbalho 2014, Algorithm 5.2)."""
+
+from problems.context import Context
+from problems.instance import Instance
+from problems.steiner_cycle.construction.builder import ConstructionParams, construct
+
+Params = ConstructionParams
+
+
+def solve(instance: Instance, params: ConstructionParams, context: Context) -> None:
+    construct(instance, "tree", params, context)

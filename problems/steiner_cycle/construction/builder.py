@@ -1,0 +1,100 @@
+"""Cycles built under guiding costs and improved under the true ones (Algorithms 5.2 to 5.5)."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.context import Context
+from problems.engines.remainder import report_remainder_bound
+from problems.graph.adjacency import undirected
+from problems.instance import Instance
+from problems.parameters import Parameters, parameter
+from problems.steiner_cycle.construction.cycle import grow_path, join, lay_path, nearest, new_cycle, new_paths
+from problems.steiner_cycle.construction.moves import or_opt, reconnect
+from problems.steiner_tree.construction import shortest_path_tree
+from problems.steiner_tree.network import connects_terminals, new_network
+
+Construction = Literal["tree", "cycle"]
+
+
+@dataclass(frozen=True)
+class ConstructionParams(Parameters):
+    local_search: bool = parameter(True, "improve the cycle by Reconnect and Or-opt")
+
+
+def construct(instance: Instance, kind: Construction, params: ConstructionParams, context: Context) -> None:
+    builder = Builder(instance, context)
+    if not builder.settle() and builder.build(kind, instance.costs):
+        builder.report()
+        if params.local_search:
+            builder.descend()
+
+
+class Builder:
+    def __init__(self, instance: Instance, context: Context) -> None:
+        count, order = instance.num_vertices, np.argsort(instance.costs, kind="stable")
+        graph = undirected(count, instance.edges[order])
+        self._graph = graph._replace(edge=order[graph.edge])
+        self._network = new_network(count, instance.edges, instance.costs, instance.terminals)
+        self._cycle, self._paths, self._context = new_cycle(count), new_paths(count), context
+
+    def settle(self) -> bool:
+        """Report the answer where it is easy: with one terminal, or with terminals that are not connected."""
+        network, context = self._network, self._context
+        if len(network.edges) < 3 or not connects_terminals(network):
+            context.report_infeasible()
+        elif len(network.terminals) == 1:
+            self._shortest_cycle(int(network.terminals[0]))
+        else:
+            return False
+        return True
+
+    def build(self, kind: Construction, guide: Floats) -> bool:
+        """Grow a path through the terminals, or through all of a Steiner tree, and close it. False if stuck."""
+        network, waiting = self._network, self._paths.is_target
+        start = int(self._context.rng.choice(network.terminals))
+        if kind == "tree":
+            waiting[:] = shortest_path_tree(network._replace(costs=guide), guide, start).holds
+        else:
+            waiting[:] = network.is_terminal
+        self._cycle.holds[:] = False
+        head, tail = grow_path(self._graph, guide, self._cycle, self._paths, start)
+        return not waiting[network.terminals].any() and self._close(guide, head, tail)
+
+    def descend(self) -> None:
+        """Improve the cycle just built, and report it."""
+        graph, network, cycle = self._graph, self._network, self._cycle
+        improved = True
+        while improved and self._context.time_left() > 0:
+            improved = reconnect(graph, network.costs, cycle, self._paths, network.is_terminal)
+            for length in range(min(3, int(cycle.holds.sum()) - 3), 0, -1):
+                improved |= or_opt(graph, network.costs, network.edges, cycle, length)
+        self.report()
+
+    def edges(self) -> Ints:
+        return self._cycle.link[self._cycle.holds]
+
+    def report(self) -> None:
+        edges = self.edges()
+        self._context.report_solution(edges, math.fsum(self._network.costs[edges].tolist()))
+
+    def _close(self, costs: Floats, head: int, tail: int) -> bool:
+        self._paths.is_target[:] = False
+        self._paths.is_target[head] = True
+        if closed := nearest(self._graph, costs, self._cycle, self._paths, tail, math.inf) >= 0:
+            lay_path(self._cycle, self._paths, head, True)
+        return closed
+
+    def _shortest_cycle(self, terminal: int) -> None:
+        graph, context = self._graph, self._context
+        for slot in range(graph.first[terminal], graph.first[terminal + 1]):
+            if context.time_left() == 0:
+                return
+            self._cycle.holds[:] = False
+            join(self._cycle, terminal, graph.neighbour[slot], graph.edge[slot])
+            if self._close(self._network.costs, terminal, graph.neighbour[slot]):
+                self.report()
+        report_remainder_bound(context, math.inf)

@@ -1,0 +1,73 @@
+"""The 1-tree relaxation as the engine sees it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.context import Context
+from problems.engines.relax_and_cut.cuts import Cuts
+from problems.engines.relax_and_cut.relaxation import Relaxation
+from problems.engines.relax_and_cut.restarts import choose_roots
+from problems.instance import Instance
+from problems.steiner_cycle.relaxation import separation
+from problems.steiner_cycle.relaxation.expanded import expand, propagate
+from problems.steiner_cycle.relaxation.fixing import fix_by_exchanges
+from problems.steiner_cycle.relaxation.one_tree import attach_root, edges_of, new_one_tree, span
+from problems.steiner_cycle.relaxation.prices import charge, new_prices
+from problems.steiner_cycle.relaxation.rows import measure_cuts, measure_degrees
+
+# Is given the instance's edges in the current 1-tree, and reports what it finds.
+Heuristic = Callable[[Ints], None]
+
+
+class OneTreeRelaxation(Relaxation):
+    """For an instance with two terminals or more."""
+
+    def __init__(
+        self, instance: Instance, context: Context, heuristic: Heuristic, two_matching: bool
+    ) -> None:
+        count = instance.num_vertices
+        self.is_equality, self.longest_cut = np.ones(count, np.bool_), count + 2
+        self.ceiling = count * float(instance.costs.max(initial=0))
+        self.roots = choose_roots(context, instance.terminals, 2)
+        self.expanded = expand(instance, *self.roots.tolist())
+        self._has_cycle = propagate(self.expanded)
+        self._tree, self._scratch = new_one_tree(count), separation.new_scratch(count)
+        self._num_edges, self._context = instance.num_edges, context
+        self._heuristic, self._two_matching = heuristic, two_matching
+
+    def solve(self, multipliers: Floats, cuts: Cuts) -> float:
+        if not self._has_cycle:
+            return math.inf
+        expanded, tree = self.expanded, self._tree
+        self._prices = prices = new_prices(expanded, cuts)
+        constant = charge(expanded, multipliers, cuts, prices)
+        return constant + span(expanded, prices, tree) + attach_root(expanded, prices, tree)
+
+    def measure(self, violations: Floats, cuts: Cuts) -> None:
+        measure_cuts(self.expanded, self._tree, cuts)
+        if measure_degrees(self.expanded, self._tree, violations):
+            edges = edges_of(self.expanded, self._tree)
+            self._context.report_solution(edges, math.fsum(self.expanded.costs[edges].tolist()))
+
+    def separate(self, found: Cuts) -> None:
+        separation.separate_branches(self.expanded, self._tree, self._scratch, found)
+        separation.separate_at_root(self.expanded, self._tree, self._scratch, found)
+        if self._two_matching:
+            separation.separate_two_matching(self.expanded, self._tree, self._scratch, found)
+
+    def improve(self) -> None:
+        self._heuristic(edges_of(self.expanded, self._tree))
+
+    def fix(self, slack: float) -> None:
+        fix_by_exchanges(self.expanded, self._prices, self._tree, slack)
+        self._has_cycle = propagate(self.expanded)
+
+    def useless_edges(self) -> Ints:
+        return np.flatnonzero(~self.expanded.live[: self._num_edges])
+
+    def discard(self, edges: Ints) -> None:
+        self.expanded.live[edges] = False
+        self._has_cycle = self._has_cycle and propagate(self.expanded)

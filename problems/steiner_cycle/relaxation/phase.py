@@ -1,0 +1,95 @@
+"""Relax-and-cut for the Steiner cycle, alone or ahead of branch-and-cut."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Bools, Ints
+from problems.context import Context
+from problems.engines.relax_and_cut.cuts import records
+from problems.engines.relax_and_cut.settings import Policy, RelaxAndCutParams
+from problems.engines.relax_and_cut.solver import relax_and_cut
+from problems.engines.remainder import report_remainder_bound
+from problems.instance import Instance
+from problems.parameters import parameter
+from problems.steiner_cycle.construction.builder import Builder, Construction
+from problems.steiner_cycle.relaxation.expanded import vertex_fixings
+from problems.steiner_cycle.relaxation.lagrangian import Heuristic, OneTreeRelaxation
+
+
+@dataclass(frozen=True)
+class OneTreeParams(RelaxAndCutParams):
+    two_matching: bool = parameter(True, "separate 2-matching inequalities as well as GSECs")
+
+
+class Remainder(NamedTuple):
+    """What holds every cycle that is cheaper than the incumbent. The incumbent may not be in it."""
+
+    edges: Ints  # not removed, so with the forced ones
+    forced_edges: Ints
+    forced_vertices: Bools  # with the terminals
+    removed_vertices: Bools
+    subsets: list[Ints]  # of the active GSECs, highest multiplier first; none holds every terminal
+    blossoms: list[tuple[Ints, Ints]]  # a handle of vertices, and an odd number of edges as teeth
+
+
+def lagrangian_phase(
+    instance: Instance, context: Context, iterations: int, heuristic: Heuristic | None = None
+) -> Remainder | None:
+    """Raise the bound as far as `iterations` allow, and fix against the incumbent of `context`.
+
+    Returns None if the instance is settled or the time is up. `heuristic` is called every so often with the
+    edges of the 1-tree; the default is the cycle heuristic.
+    """
+    builder = Builder(instance, context)
+    if builder.settle():
+        return None
+    params = OneTreeParams(
+        iterations=iterations, step_rule="averaged", step_size=1, patience=max(5, iterations // 50), pool=2000
+    )
+    heuristic = heuristic or guided(builder, "cycle", instance)
+    return bound_and_fix(instance, params, context, heuristic, (50, 100))
+
+
+def guided(builder: Builder, kind: Construction, instance: Instance) -> Heuristic:
+    """The Lagrangian heuristic of section 5.4: a construction to which the 1-tree's edges are free."""
+
+    def heuristic(edges: Ints) -> None:
+        guide = instance.costs.copy()
+        guide[edges] = 0.0
+        if builder.build(kind, guide):
+            builder.descend()
+
+    return heuristic
+
+
+def bound_and_fix(
+    instance: Instance, params: OneTreeParams, context: Context, heuristic: Heuristic, pause: tuple[int, int]
+) -> Remainder | None:
+    relaxation = OneTreeRelaxation(instance, context, heuristic, params.two_matching)
+    duals, _ = relax_and_cut(relaxation, params, context, Policy(lifetime=10, heuristic_pause=pause))
+    # The incumbent may have improved since the last fixing, and the best multipliers fix the most.
+    if params.fixing and not context.should_stop():
+        slack = context.cutoff() - relaxation.solve(*duals)
+        if 0 < slack < np.inf:
+            relaxation.fix(slack)
+        if relaxation.solve(*duals) >= context.cutoff():
+            report_remainder_bound(context, np.inf)
+
+    expanded = relaxation.expanded
+    edges, forced = (
+        np.flatnonzero(flags[: instance.num_edges]) for flags in (expanded.live, expanded.forced)
+    )
+    needed, removed = vertex_fixings(expanded)
+    context.count("edges_forced", len(forced))
+    context.count("edges_removed", instance.num_edges - len(edges))
+    context.count("vertices_forced", int(needed.sum()) - len(instance.terminals))
+    context.count("vertices_removed", int(removed.sum()))
+    if context.should_stop():
+        return None
+    active = records(duals.cuts)
+    cuts = [np.split(active[cut][2:], active[cut][1:2]) for cut in np.argsort(-duals.cuts.multiplier)]
+    subsets = [vertices for vertices, teeth in cuts if not len(teeth)]
+    blossoms = [(vertices, teeth) for vertices, teeth in cuts if len(teeth)]
+    return Remainder(edges, forced, needed, removed, subsets, blossoms)

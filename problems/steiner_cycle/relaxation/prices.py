@@ -1,0 +1,92 @@
+"""The Lagrangian costs, and the record of a cut.
+
+A record is ``[top, k, k ascending vertices S, teeth]``. With z for the edges to the hub, its row is
+
+- without teeth, the GSEC ``x(E(S)) + z(S) <= k - 1``. S holds a terminal and misses one;
+- the same with a `top` other than -1, for a set without terminals. It is the mean of the k - 1 GSECs that each
+  leave out the z of one other vertex, so those z count ``(k - 2) / (k - 1)``;
+- with an odd number t of edges as teeth, ``x(E(S)) + z(S) + x(teeth) <= k + (t - 1) / 2``.
+
+Adding each multiplier to all of E(S) would take most of the run. Instead each vertex has a bit for each active
+cut, and an edge is priced, eight cuts at a time, only if it could enter the tree without them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.arrays import Floats, Ints
+from problems.compiled import kernel
+from problems.engines.relax_and_cut.cuts import Cuts
+from problems.steiner_cycle.relaxation.expanded import Expanded
+
+
+class Prices(NamedTuple):
+    edge: Floats  # the cost, with what is charged to this edge alone
+    vertex: Floats  # charged to each edge at the vertex
+    member: NDArray[np.uint8]  # by vertex and group of eight cuts
+    sums: Floats  # by group and subset of it: the sum of the multipliers
+
+
+def new_prices(expanded: Expanded, cuts: Cuts) -> Prices:
+    groups = (np.count_nonzero(cuts.multiplier[: cuts.count[0]]) + 7) // 8
+    count = len(expanded.is_terminal) + 1
+    member = np.zeros((count, groups), np.uint8)
+    return Prices(expanded.costs.copy(), np.zeros(count), member, np.empty((groups, 256)))
+
+
+@kernel
+def right_side(record: Ints) -> int:
+    size: int = record[1]
+    teeth = len(record) - 2 - size
+    return size + teeth // 2 if teeth else size - 1
+
+
+@kernel
+def hub_share(top: int, size: int, vertex: int) -> float:
+    """The coefficient of the edge from a Steiner vertex of the set to the hub."""
+    return 1.0 if top < 0 or top == vertex else (size - 2) / (size - 1)
+
+
+@kernel
+def charge(expanded: Expanded, multipliers: Floats, cuts: Cuts, prices: Prices) -> float:
+    """Fill new prices. Returns the constant term of the Lagrangian."""
+    is_terminal = expanded.is_terminal
+    edge, member, sums = prices.edge, prices.member, prices.sums
+    hub_edges = len(edge) - len(is_terminal)
+    constant = 0.0
+    for vertex in range(len(is_terminal)):
+        prices.vertex[vertex] = multipliers[vertex]
+        # A hub edge counts twice in a degree, and that of the anchor not at all.
+        edge[hub_edges + vertex] = -multipliers[vertex] if is_terminal[vertex] else multipliers[vertex]
+        constant -= 2 * multipliers[vertex]
+    active = 0
+    for cut in range(cuts.count[0]):
+        multiplier = cuts.multiplier[cut]
+        if multiplier == 0:
+            continue
+        record = cuts.data[cuts.first[cut] : cuts.first[cut + 1]]
+        group, bit = active >> 3, 1 << (active & 7)
+        active += 1
+        sums[group, 0] = 0.0
+        for subset in range(bit):
+            sums[group, bit + subset] = sums[group, subset] + multiplier
+        for index in range(2, 2 + record[1]):
+            vertex = record[index]
+            member[vertex, group] |= bit
+            if not is_terminal[vertex]:
+                edge[hub_edges + vertex] += multiplier * hub_share(record[0], record[1], vertex)
+        for index in range(2 + record[1], len(record)):
+            edge[record[index]] += multiplier
+        constant -= multiplier * right_side(record)
+    return constant
+
+
+@kernel
+def shared_charge(member: NDArray[np.uint8], sums: Floats, one: int, other: int) -> float:
+    """The multipliers of the sets that hold both vertices."""
+    total = 0.0
+    for group in range(member.shape[1]):
+        total += sums[group, member[one, group] & member[other, group]]
+    return total

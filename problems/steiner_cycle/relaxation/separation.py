@@ -1,0 +1,126 @@
+"""Cuts that can be read off a 1-tree, each in linear time (sections 4.3.1 and 4.4.1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Ints
+from problems.compiled import kernel
+from problems.engines.relax_and_cut.cuts import Cuts, add_cut
+from problems.steiner_cycle.relaxation.expanded import Expanded
+from problems.steiner_cycle.relaxation.one_tree import OneTree
+
+
+class Scratch(NamedTuple):
+    record: Ints
+    top: Ints  # by vertex: its ancestor next to the hub
+    chain: Ints
+    height: Ints
+
+
+def new_scratch(num_vertices: int) -> Scratch:
+    return Scratch(*np.zeros((4, 2 * num_vertices + 2), np.int64))
+
+
+@kernel
+def separate_branches(expanded: Expanded, tree: OneTree, scratch: Scratch, found: Cuts) -> None:
+    """A GSEC for each branch of the hub with an edge in it, but the anchor's. Fills ``scratch.top``."""
+    record, top, following, first = scratch
+    hub = len(tree.order)
+    top[expanded.root] = hub
+    for vertex in tree.order:
+        top[vertex] = vertex if tree.parent[vertex] == hub else top[tree.parent[vertex]]
+        first[vertex] = -1
+    for vertex in range(hub - 1, -1, -1):
+        following[vertex], first[top[vertex]] = first[top[vertex]], vertex
+    for branch in range(hub):
+        if top[branch] != branch or branch == expanded.anchor:
+            continue
+        record[0], size, vertex = branch, 0, first[branch]
+        while vertex >= 0:
+            record[2 + size] = vertex
+            if expanded.is_terminal[vertex]:
+                record[0] = -1
+            size, vertex = size + 1, following[vertex]
+        record[1] = size
+        if size > 1:
+            add_cut(found, record, 2 + size, 1.0, size)
+
+
+@kernel
+def separate_at_root(expanded: Expanded, tree: OneTree, scratch: Scratch, found: Cuts) -> None:
+    """The GSEC of the cycle through the root, or of the root and the two branches that it joins."""
+    marked, top, hub = tree.marked, scratch.top, len(tree.order)
+    one, other = tree.root_ends[0], tree.root_ends[1]
+    violation = 1.0
+    if top[one] == top[other] == expanded.anchor:
+        _mark_path(tree, one, other)
+    else:
+        for vertex in range(hub):
+            marked[vertex] = top[vertex] == top[one] or top[vertex] == top[other]
+        violation = 1.0 if expanded.anchor in (top[one], top[other]) else 2.0
+    marked[expanded.root] = True
+    misses_terminal = False
+    for vertex in range(hub):
+        misses_terminal |= expanded.is_terminal[vertex] and not marked[vertex]
+    size = _take_marked(tree, scratch.record)
+    if misses_terminal:
+        add_cut(found, scratch.record, 2 + size, violation, size)
+
+
+@kernel
+def separate_two_matching(expanded: Expanded, tree: OneTree, scratch: Scratch, found: Cuts) -> None:
+    """The handle is a longest path that avoids the hub. Each of its vertices gives at most one tooth."""
+    record, _, deepest, height = scratch
+    parent, marked, hub = tree.parent, tree.marked, len(tree.order)
+    for vertex in range(hub):
+        deepest[vertex], height[vertex] = vertex, 0
+    longest = one = other = 0
+    for index in range(hub - 1, 0, -1):
+        vertex = tree.order[index]
+        above = parent[vertex]
+        if above != hub:
+            if height[above] + height[vertex] + 1 > longest:
+                longest, one, other = height[above] + height[vertex] + 1, deepest[above], deepest[vertex]
+            if height[vertex] + 1 > height[above]:
+                deepest[above], height[above] = deepest[vertex], height[vertex] + 1
+    if longest == 0:
+        return
+    _mark_path(tree, one, other)
+    length = longest + 3
+    hub_edges = 0
+    for vertex in range(hub):
+        above = parent[vertex]
+        hub_edges += marked[vertex] and above == hub and not expanded.is_terminal[vertex]
+        if above != hub and marked[vertex] != marked[above]:
+            inner = vertex if marked[vertex] else above
+            if height[inner] >= 0:
+                height[inner], record[length] = -1, tree.edge[vertex]
+                length += 1
+    size = _take_marked(tree, record)
+    pairs = (length - size - 3) // 2
+    if pairs > 0:
+        add_cut(found, record, size + 3 + 2 * pairs, float(pairs + hub_edges), size)
+
+
+@kernel
+def _mark_path(tree: OneTree, one: int, other: int) -> None:
+    marked, parent, hub = tree.marked, tree.parent, len(tree.order)
+    while one != hub:
+        marked[one], one = True, parent[one]
+    while not marked[other]:
+        marked[other], other = True, parent[other]
+    while parent[other] != hub:
+        other = parent[other]
+        marked[other] = False
+
+
+@kernel
+def _take_marked(tree: OneTree, record: Ints) -> int:
+    size = 0
+    for vertex in range(len(tree.order)):
+        if tree.marked[vertex]:
+            record[2 + size], tree.marked[vertex] = vertex, False
+            size += 1
+    record[0], record[1] = -1, size
+    return size

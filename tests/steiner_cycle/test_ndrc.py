@@ -1,0 +1,155 @@
+import math
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from problems import Context, Instance, generate, solve
+from problems.engines.relax_and_cut.cuts import new_cuts, records
+from problems.referee import Referee
+from problems.steiner_cycle.algorithms import ndrc
+from problems.steiner_cycle.definition import SCP
+from problems.steiner_cycle.relaxation.lagrangian import OneTreeRelaxation
+from problems.steiner_cycle.relaxation.one_tree import edges_of
+from problems.steiner_cycle.relaxation.phase import lagrangian_phase
+from tests.steiner_cycle.brute_force import all_cycles, small_instance
+
+
+@cache
+def case(seed):
+    instance = small_instance(seed)
+    return instance, all_cycles(instance)
+
+
+def checked_context(instance, **options):
+    return Context(instance, Referee(SCP, instance).receive, **options)
+
+
+def violation(instance, record, edges):
+    """Of a cycle, from the definitions of the three kinds of row."""
+    top, size, *rest = record.tolist()
+    vertices, teeth = set(rest[:size]), set(rest[size:])
+    pairs = instance.edges[edges].tolist()
+    inside = sum(u in vertices and v in vertices for u, v in pairs)
+    absent = vertices - {vertex for pair in pairs for vertex in pair}
+    if teeth:
+        return inside + len(absent) + len(teeth & set(edges)) - size - len(teeth) // 2
+    left_out = vertices - {top} if top >= 0 else [None]
+    return np.mean([inside + len(absent - {vertex}) for vertex in left_out]) - size + 1
+
+
+@pytest.mark.parametrize("heuristic", ["tree", "cycle"])
+def test_bounds_and_solutions_enclose_the_optimum(heuristic):
+    proved = 0
+    for seed in range(150):
+        instance, cycles = case(seed)
+        result = solve("scp", instance, "ndrc", heuristic=heuristic, iterations=300, patience=10)
+        assert result.reason == "finished"
+        if cycles:
+            assert result.bound - 1e-9 <= cycles[0][0] <= result.objective + 1e-9
+        else:
+            assert result.status == "infeasible"
+        proved += result.status in ("optimal", "infeasible")
+    assert proved > 140
+
+
+def test_cuts_and_fixings_keep_every_cheaper_cycle_under_any_multipliers():
+    kinds, fixed = set(), np.zeros(2)
+    for seed in range(200):
+        instance, cycles = case(seed)
+        if len(instance.terminals) < 2 or not cycles:
+            continue
+        rng, n, m = np.random.default_rng(seed), instance.num_vertices, instance.num_edges
+        relaxation = OneTreeRelaxation(instance, checked_context(instance, restart=seed), print, True)
+        cuts, scale = new_cuts(99, n + 2), instance.costs.mean()
+        limit = cycles[min(seed % 4, len(cycles) - 1)][0]
+        kept = [edges for cost, edges in cycles if cost <= limit]
+        for _ in range(8):
+            value = relaxation.solve(rng.normal(0, scale / (1 + seed % 5), n), cuts)
+            assert value <= cycles[0][0] + 1e-9
+            relaxation.separate(cuts)
+            relaxation.fix(limit + 1e-6 - value)
+            cuts.multiplier[:] = rng.uniform(0, scale / 20, 99) * rng.integers(2, size=99)
+        live, forced = relaxation.expanded.live[:m], relaxation.expanded.forced[:m]
+        assert all(live[edges].all() and forced[edges].sum() == forced.sum() for edges in kept)
+        fixed += (~live).sum(), forced.sum()
+        for record in records(cuts):
+            kinds.add((record[0] >= 0, len(record) > 2 + record[1]))
+            assert all(violation(instance, record, edges) <= 1e-9 for _, edges in cycles[:10])
+    assert len(kinds) >= 2
+    assert fixed.min() > 50
+
+
+def test_two_matchings_are_valid_and_all_rows_are_priced_as_they_are_measured():
+    blossoms = 0
+    for seed in range(12):
+        rng, n = np.random.default_rng(seed), 14
+        pairs = [*nx.cycle_graph(n).edges, *nx.gnm_random_graph(n, 16, seed).edges]
+        costs, terminals = rng.random(len(pairs)), range(2 + seed)
+        instance = Instance(ids=tuple(range(n)), edges=pairs, costs=costs, terminals=terminals)
+        relaxation = OneTreeRelaxation(instance, checked_context(instance), print, True)
+        cuts, degrees = new_cuts(400, n + 2), np.zeros(n)
+        for _ in range(60):
+            multipliers = rng.normal(0.3, 0.3, n)
+            value = relaxation.solve(multipliers, cuts)
+            relaxation.measure(degrees, cuts)
+            cost = instance.costs[edges_of(relaxation.expanded, relaxation._tree)].sum()
+            assert value == pytest.approx(cost + multipliers @ degrees + cuts.multiplier @ cuts.violation)
+            known = cuts.count[0]
+            relaxation.separate(cuts)
+            claimed = cuts.violation.copy()
+            relaxation.measure(degrees, cuts)
+            assert cuts.violation[known:] == pytest.approx(claimed[known:])
+            cuts.multiplier[:] = rng.uniform(0, 0.01, 400) * rng.integers(2, size=400)
+        cycles = all_cycles(instance)
+        for record in records(cuts):
+            if len(record) > 2 + record[1]:
+                blossoms += 1
+                assert all(violation(instance, record, edges) <= 0 for _, edges in cycles)
+    assert blossoms > 10
+
+
+def test_the_remainder_holds_every_cheaper_cycle():
+    remainders = 0
+    for seed in range(200):
+        instance, cycles = case(seed)
+        if len(cycles) < 3:
+            continue
+        context = checked_context(instance)
+        context.report_solution(cycles[2][1], cycles[2][0])
+        left = lagrangian_phase(instance, context, 3, lambda _: None)
+        cheaper = [set(edges) for cost, edges in cycles if cost < context.objective - 1e-9]
+        assert left is not None or not cheaper
+        for edges in cheaper:
+            remainders += 1
+            visited = np.isin(np.arange(instance.num_vertices), instance.edges[list(edges)])
+            assert set(left.forced_edges) <= edges <= set(left.edges)
+            assert visited[left.forced_vertices].all()
+            assert not visited[left.removed_vertices].any()
+    assert remainders > 20
+
+
+def test_rounds_keep_the_bound_valid():
+    for seed in range(100):
+        instance, cycles = case(seed)
+        earlier = None
+        for number in range(4 * bool(cycles)):
+            inherited = earlier and earlier._handover
+            context = checked_context(instance, restart=3 - number, round_number=number, inherited=inherited)
+            if earlier and earlier.solution is not None:
+                context.report_solution(earlier.solution, earlier.objective)
+            ndrc.solve(instance, ndrc.Params(iterations=3), context)
+            assert context.bound - 1e-9 <= cycles[0][0] <= context.objective + 1e-9
+            earlier = context
+
+
+def test_a_graph_that_is_not_tough_is_proved_infeasible():
+    instance = Instance.from_networkx(nx.complete_bipartite_graph(4, 5))
+    assert solve("scp", instance, "ndrc").status == "infeasible"
+
+
+def test_the_gap_is_small_on_a_generated_instance():
+    result = solve("scp", generate("steiner_cycle", vertices=40, terminals=12), "ndrc", patience=50)
+    assert 0.97 * result.objective < result.bound <= result.objective < math.inf
+    assert result.counters["edges_removed"] > 100
