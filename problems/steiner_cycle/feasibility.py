@@ -8,7 +8,7 @@ from problems.instance import Instance
 
 
 def usable_edges(instance: Instance) -> Bools:
-    """The edges of the blocks that have a cycle and every terminal. If there are none, there is no solution."""
+    """The edges of the blocks that have a cycle and every terminal. Without any there is no solution."""
     n, terminals = instance.num_vertices, instance.terminals
     if instance.num_edges < 3:
         return np.zeros(instance.num_edges, np.bool_)

@@ -76,3 +76,4 @@ class Model:
     separators: Sequence[Separator] = ()
     starting_cuts: Iterable[Row] = ()  # in the first LP, which may drop them later
     branch_first: Ints | None = None  # columns to branch on before any other
+    parity_cuts: bool = False  # with separators: also derive zero-half cuts from the rows of the LP

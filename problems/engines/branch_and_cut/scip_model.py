@@ -26,6 +26,8 @@ _WITH_SEPARATORS: dict[str, bool | float | str] = {
     "separating/maxstallrounds": 5,
 }
 
+_PARITY_CUTS = {"separating/zerohalf/freq": 1, "separating/zerohalf/maxroundsroot": -1}
+
 
 class OutOfTime(Exception):
     """Time ran out while the model was being built."""
@@ -40,6 +42,8 @@ class ScipModel:
         self._limit = math.inf
         self._active: list[Any] = []
         self._configure(bool(model.separators), relaxed)
+        if model.parity_cuts and not relaxed:
+            self.scip.setParams(_PARITY_CUTS)
         self.variables = self._add_variables(model, relaxed)
         self._terms = [Term(variable) for variable in self.variables]
         for block in model.rows:

@@ -38,7 +38,7 @@ class Searcher:
         """Report and return the best cycle found, as edge numbers and their cost, or None.
 
         `start` is a cycle's edge numbers. `guide` has a number of any sign for each edge, such as its reduced
-        cost: the lowest edges at each vertex are the ones tried, and they build the tour if there is no start.
+        cost: the lowest edges at each vertex are the ones tried, and without a start they build one.
         """
         instance, n = self._instance, self._instance.num_vertices
         if min(n, instance.num_edges) < 3 or context.time_left() == 0:

@@ -1,0 +1,52 @@
+"""Violated GSECs at a point that keeps the degree rows."""
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.compiled import kernel
+from problems.graph.min_cuts import rooted_cuts
+from problems.graph.union_find import find, singletons, unite
+from problems.steiner_cycle.polytope.subgraph import Cut, Subgraph
+
+_ZERO = 1e-7
+_VIOLATION = 1e-5
+_MOST_CUTS = 300
+
+
+def gsecs(graph: Subgraph, point: Floats) -> list[Cut]:
+    """Exact: none means that none is violated."""
+    x, y = graph.split(point)
+    support = np.flatnonzero(x > _ZERO)
+    edges, x = graph.edges[support], x[support]
+    terminals = graph.instance.terminals
+
+    # Shrinking the paths of whole edges keeps a violated cut, as long as two such paths remain.
+    is_whole = y > 1 - _ZERO
+    group = singletons(len(y))
+    group = _components(edges[(x > 1 - _ZERO) & is_whole[edges].all(axis=1)], group, group.copy())
+    if len(np.unique(group[is_whole])) < 2:
+        group = np.arange(len(y))
+    names, group = np.unique(np.where(y > _ZERO, group, group[terminals[0]]), return_inverse=True)
+    demands = np.zeros(len(names))
+    np.maximum.at(demands, group, 2 * y - _VIOLATION)
+    between = group[edges[:, 0]] != group[edges[:, 1]]
+    sides = rooted_cuts(group[edges[between]], x[between], int(group[terminals[0]]), demands, _MOST_CUTS)
+    preference = y + graph.is_terminal
+    cuts = [Cut(inside, [int((preference * inside).argmax())]) for inside in sides[:, group]]
+
+    # Sets of two vertices say that an edge is used no more than its ends. Flows would find them slowly.
+    for edge, end in np.argwhere(x[:, None] > y[edges] + _VIOLATION).tolist():
+        inside = np.zeros(len(y), np.bool_)
+        inside[edges[edge]] = True
+        if not inside[terminals].all():
+            cuts.append(Cut(inside, [int(edges[edge, 1 - end])]))
+    return cuts
+
+
+@kernel
+def _components(edges: Ints, sets: Ints, labels: Ints) -> Ints:
+    for edge in range(len(edges)):
+        unite(sets, edges[edge, 0], edges[edge, 1])
+    for vertex in range(len(sets)):
+        labels[vertex] = find(sets, vertex)
+    return labels

@@ -1,0 +1,32 @@
+"""The integer model of a subgraph, for branch-and-cut."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from problems.engines.branch_and_cut.model import Model
+from problems.steiner_cycle.polytope.combs import combs
+from problems.steiner_cycle.polytope.gsecs import gsecs
+from problems.steiner_cycle.polytope.subgraph import Cut, Subgraph
+
+
+def gsec_model(graph: Subgraph) -> Model:
+    """As in Barbalho 2014, chapter 6, which branches on the vertices first."""
+    return Model(
+        costs=graph.costs,
+        lower=graph.lower,
+        upper=graph.upper,
+        rows=[graph.degree_rows()],
+        separators=[lambda point: graph.rows(gsecs(graph, point))],
+        branch_first=len(graph.numbers) + np.flatnonzero(graph.is_optional),
+    )
+
+
+def strengthened_model(graph: Subgraph, cuts: list[Cut], rng: np.random.Generator) -> Model:
+    model = gsec_model(graph)
+    return replace(
+        model,
+        separators=[*model.separators, lambda point: graph.rows(combs(graph, point, rng))],
+        starting_cuts=graph.rows(cuts),
+        parity_cuts=True,
+    )

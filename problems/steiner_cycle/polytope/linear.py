@@ -1,0 +1,69 @@
+"""The linear relaxation, by cuts and pricing on a small core of the edges."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Bools, Floats, Ints
+from problems.context import Context
+from problems.engines.remainder import report_remainder_bound
+from problems.steiner_cycle.polytope.core import Core
+from problems.steiner_cycle.polytope.subgraph import Cut, Subgraph
+
+_CORE_EDGES_A_VERTEX = 6
+_SHRUNK = 0.6
+
+
+class Duals(NamedTuple):
+    bound: float
+    edge_bounds: Floats  # for each edge of the graph, a bound on the cycles that use it
+    cuts: list[Cut]  # the binding ones
+
+
+def solve_linear(
+    graph: Subgraph, context: Context, guide: Floats, cuts: list[Cut], with_combs: bool
+) -> Duals | None:
+    """Report the bound, as one on a remainder. None if that settles the run, or time is up.
+
+    The first core has the edges that are lowest by `guide` at each vertex. With combs, cutting ends when it
+    stalls, or when so many edges can be removed that it pays to start again without them.
+    """
+    width = _CORE_EDGES_A_VERTEX
+    in_core = _lowest_at_each_vertex(graph.edges, guide, width)
+    if context.solution is not None:
+        in_core |= np.isin(graph.numbers, context.solution)
+    core = None
+    while not context.should_stop():
+        core = core or Core(Subgraph(graph.instance, graph.numbers[in_core]), context, cuts)
+        core.cut(with_combs)
+        if core.is_infeasible:
+            if in_core.all():
+                report_remainder_bound(context, math.inf)
+            width, cuts, core = 2 * width, core.cuts, None
+            in_core |= _lowest_at_each_vertex(graph.edges, guide, width)
+            continue
+        if (priced := core.price(graph)) is None:
+            break
+        bound, reduced, cuts = priced
+        report_remainder_bound(context, bound)
+        on_edges, on_vertices = graph.split(reduced)
+        if (on_edges[~in_core] < -1e-9 / core.scale).any():
+            outside, core = np.flatnonzero(~in_core), None
+            in_core[outside[np.argsort(on_edges[outside], kind="stable")[: len(on_vertices)]]] = True
+            continue
+        entering = np.maximum(on_vertices, 0) * graph.is_optional
+        edge_bounds = bound + np.maximum(on_edges, 0) + entering[graph.edges].sum(axis=1)
+        if core.is_settled or (with_combs and np.mean(edge_bounds < context.cutoff()) < _SHRUNK):
+            return Duals(bound, edge_bounds, cuts)
+    return None
+
+
+def _lowest_at_each_vertex(edges: Ints, guide: Floats, count: int) -> Bools:
+    by_guide = np.argsort(guide, kind="stable")
+    ends = edges[by_guide].ravel()
+    order = np.argsort(ends, kind="stable")
+    rank = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
+    chosen = np.zeros(len(edges), np.bool_)
+    chosen[by_guide[order[rank < count] // 2]] = True
+    return chosen
