@@ -1,4 +1,3 @@
-import math
 import pickle
 
 import numpy as np
@@ -108,7 +107,7 @@ def test_restarts_differ_and_repeat():
 
 
 def test_a_full_pool_replaces_the_oldest_and_then_the_largest_inactive_cut():
-    pool = Pool(np.zeros(0, bool), 5, 3, grace=2, lifetime=math.inf)
+    pool = Pool(np.zeros(0, bool), 5, 3, Policy())
     assert pool.admit(cuts_of([1], [2, 3], [1], [4, 5, 6], [7], [8, 9], [0])) == 5
     pool.cuts.violation[:] = [0, -1, 1, 0, 1]
     pool.cuts.multiplier[3] = 0.5

@@ -27,7 +27,7 @@ def checked_context(instance, **options):
 
 
 def violation(instance, record, edges):
-    """Of a cycle, from the definitions of the three kinds of row."""
+    """Of a cycle, from the definitions of the kinds of row."""
     top, size, *rest = record.tolist()
     vertices, teeth = set(rest[:size]), set(rest[size:])
     pairs = instance.edges[edges].tolist()
@@ -35,16 +35,16 @@ def violation(instance, record, edges):
     absent = vertices - {vertex for pair in pairs for vertex in pair}
     if teeth:
         return inside + len(absent) + len(teeth & set(edges)) - size - len(teeth) // 2
-    left_out = vertices - {top} if top >= 0 else [None]
+    left_out = vertices - {top} if top >= 0 else [-2 - top]
     return np.mean([inside + len(absent - {vertex}) for vertex in left_out]) - size + 1
 
 
-@pytest.mark.parametrize("heuristic", ["tree", "cycle"])
+@pytest.mark.parametrize("heuristic", ["tree", "cycle", "grasp"])
 def test_bounds_and_solutions_enclose_the_optimum(heuristic):
-    proved = 0
+    proved, strong = 0, {"step_rule": "deflected", "min_cuts": True} if heuristic == "grasp" else {}
     for seed in range(150):
         instance, cycles = case(seed)
-        result = solve("scp", instance, "ndrc", heuristic=heuristic, iterations=300, patience=10)
+        result = solve("scp", instance, "ndrc", heuristic=heuristic, **strong, iterations=300, patience=10)
         assert result.reason == "finished"
         if cycles:
             assert result.bound - 1e-9 <= cycles[0][0] <= result.objective + 1e-9
@@ -55,13 +55,13 @@ def test_bounds_and_solutions_enclose_the_optimum(heuristic):
 
 
 def test_cuts_and_fixings_keep_every_cheaper_cycle_under_any_multipliers():
-    kinds, fixed = set(), np.zeros(2)
+    fixed = np.zeros(2)
     for seed in range(200):
         instance, cycles = case(seed)
         if len(instance.terminals) < 2 or not cycles:
             continue
         rng, n, m = np.random.default_rng(seed), instance.num_vertices, instance.num_edges
-        relaxation = OneTreeRelaxation(instance, checked_context(instance, restart=seed), print, True)
+        relaxation = OneTreeRelaxation(instance, checked_context(instance, restart=seed), print, True, True)
         cuts, scale = new_cuts(99, n + 2), instance.costs.mean()
         limit = cycles[min(seed % 4, len(cycles) - 1)][0]
         kept = [edges for cost, edges in cycles if cost <= limit]
@@ -75,23 +75,22 @@ def test_cuts_and_fixings_keep_every_cheaper_cycle_under_any_multipliers():
         assert all(live[edges].all() and forced[edges].sum() == forced.sum() for edges in kept)
         fixed += (~live).sum(), forced.sum()
         for record in records(cuts):
-            kinds.add((record[0] >= 0, len(record) > 2 + record[1]))
             assert all(violation(instance, record, edges) <= 1e-9 for _, edges in cycles[:10])
-    assert len(kinds) >= 2
     assert fixed.min() > 50
 
 
-def test_two_matchings_are_valid_and_all_rows_are_priced_as_they_are_measured():
-    blossoms = 0
-    for seed in range(12):
+def test_all_kinds_of_cut_are_valid_and_priced_as_they_are_measured():
+    kinds = set()
+    for seed in range(24):
         rng, n = np.random.default_rng(seed), 14
         pairs = [*nx.cycle_graph(n).edges, *nx.gnm_random_graph(n, 16, seed).edges]
-        costs, terminals = rng.random(len(pairs)), range(2 + seed)
+        costs, terminals = rng.random(len(pairs)), range(2 + seed // 2)
         instance = Instance(ids=tuple(range(n)), edges=pairs, costs=costs, terminals=terminals)
-        relaxation = OneTreeRelaxation(instance, checked_context(instance), print, True)
+        relaxation = OneTreeRelaxation(instance, checked_context(instance), print, True, True)
         cuts, degrees = new_cuts(400, n + 2), np.zeros(n)
-        for _ in range(60):
-            multipliers = rng.normal(0.3, 0.3, n)
+        bias = rng.normal(-0.2, 0.4, n)
+        for step in range(60):
+            multipliers = rng.normal(0.3 * (seed % 2), 0.3, n) * (step > 29) + bias
             value = relaxation.solve(multipliers, cuts)
             relaxation.measure(degrees, cuts)
             cost = instance.costs[edges_of(relaxation.expanded, relaxation._tree)].sum()
@@ -104,10 +103,9 @@ def test_two_matchings_are_valid_and_all_rows_are_priced_as_they_are_measured():
             cuts.multiplier[:] = rng.uniform(0, 0.01, 400) * rng.integers(2, size=400)
         cycles = all_cycles(instance)
         for record in records(cuts):
-            if len(record) > 2 + record[1]:
-                blossoms += 1
-                assert all(violation(instance, record, edges) <= 0 for _, edges in cycles)
-    assert blossoms > 10
+            kinds.add((np.sign(record[0] + 1), len(record) > 2 + record[1]))
+            assert all(violation(instance, record, edges) <= 1e-9 for _, edges in cycles[:20])
+    assert len(kinds) == 4
 
 
 def test_the_remainder_holds_every_cheaper_cycle():

@@ -11,6 +11,7 @@ import numpy as np
 from problems.arrays import Bools, Floats, Ints
 from problems.compiled import kernel
 from problems.engines.relax_and_cut.cuts import Cuts, copy_cuts, new_cuts
+from problems.engines.relax_and_cut.settings import Policy
 from problems.engines.relax_and_cut.steps import Rows
 
 
@@ -22,7 +23,7 @@ class Duals(NamedTuple):
 
 
 class Pool:
-    def __init__(self, is_equality: Bools, capacity: int, longest: int, grace: int, lifetime: float) -> None:
+    def __init__(self, is_equality: Bools, capacity: int, longest: int, policy: Policy) -> None:
         static = len(is_equality)
         multiplier, violation, direction = np.zeros((3, static + capacity))
         # One set of arrays serves both kinds of row, so that a step is one loop.
@@ -32,15 +33,15 @@ class Pool:
             multiplier=multiplier[static:], violation=violation[static:], direction=direction[static:]
         )
         self.capacity = capacity
-        self._grace, self._lifetime = grace, lifetime
+        self._policy = policy
 
     def __len__(self) -> int:
         return int(self.cuts.count[0])
 
     def grow_older(self) -> None:
         """Age the inactive cuts. Those past their lifetime leave in batches, since the rest must move up."""
-        if 8 * _age(self.cuts, float(self._lifetime)) > len(self):
-            self._keep(self.cuts.age[: len(self)] <= self._lifetime)
+        if 8 * _age(self.cuts, float(self._policy.lifetime)) > len(self):
+            self._keep(self.cuts.age[: len(self)] <= self._policy.lifetime)
 
     def admit(self, found: Cuts) -> int:
         """Take the new ones of `found`, earlier ones first, in place of aged cuts. Returns how many."""
@@ -67,10 +68,11 @@ class Pool:
 
     def _evict(self, wanted: int) -> None:
         age, size = self.cuts.age[: len(self)], self.cuts.size[: len(self)]
-        aged = np.flatnonzero(age > self._grace)
+        aged = np.flatnonzero(age > self._policy.grace)
         if len(aged):
             stays = np.ones(len(self), np.bool_)
-            stays[aged[np.lexsort((-size[aged], -age[aged]))[:wanted]]] = False
+            order = np.lexsort((-size[aged], -age[aged] * self._policy.oldest_first))
+            stays[aged[order[:wanted]]] = False
             self._keep(stays)
 
     def _keep(self, stays: Bools) -> None:

@@ -43,6 +43,8 @@ class Policy:
     # A cut that has been inactive for more iterations than `grace` may be replaced; than `lifetime`, dropped.
     grace: int = 2
     lifetime: float = math.inf
+    # Otherwise the size of a cut alone decides which is replaced.
+    oldest_first: bool = True
     # The least and the most iterations between two calls. In between, a better bound brings one about.
     heuristic_pause: tuple[int, int] = (1, 100)
     fixing_pause: tuple[int, int] = (25, 200)

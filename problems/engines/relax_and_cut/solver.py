@@ -65,7 +65,7 @@ class _Run:
             params.pool if isinstance(params, RelaxAndCutParams) else 0,
             relaxation.longest_cut,
         )
-        self.pool = Pool(relaxation.is_equality, capacity, longest, policy.grace, policy.lifetime)
+        self.pool = Pool(relaxation.is_equality, capacity, longest, policy)
         self.found = new_cuts(capacity, longest)
         self.best = Duals(np.zeros(len(relaxation.is_equality)), new_cuts(capacity, longest))
         self.rule, self.step_size, inherited = restarts.open_run(relaxation, params, context)

@@ -7,15 +7,23 @@ from problems.context import Context
 from problems.instance import Instance
 from problems.parameters import parameter
 from problems.steiner_cycle.construction.builder import Builder
-from problems.steiner_cycle.relaxation.phase import OneTreeParams, bound_and_fix, guided
+from problems.steiner_cycle.relaxation.phase import OneTreeParams, bound_and_fix, guided, searching
 
 
 @dataclass(frozen=True)
 class Params(OneTreeParams):
-    heuristic: Literal["tree", "cycle"] = parameter("tree", "the Lagrangian heuristic: tree or cycle")
+    heuristic: Literal["tree", "cycle", "grasp"] = parameter(
+        "tree", "the Lagrangian heuristic: tree, cycle, or the search of grasp"
+    )
 
 
 def solve(instance: Instance, params: Params, context: Context) -> None:
     builder = Builder(instance, context)
-    if not builder.settle():
+    if builder.settle():
+        return
+    if params.heuristic == "grasp":
+        bound_and_fix(
+            instance, params, context, searching(instance, context, instance.num_vertices), (200, 200)
+        )
+    else:
         bound_and_fix(instance, params, context, guided(builder, params.heuristic, instance), (1, 100))

@@ -53,7 +53,7 @@ class Builder:
         return True
 
     def build(self, kind: Construction, guide: Floats) -> bool:
-        """Grow a path through the terminals, or through all of a Steiner tree, and close it. False if stuck."""
+        """Grow a path through the terminals, or all of a Steiner tree, and close it. False if stuck."""
         network, waiting = self._network, self._paths.is_target
         start = int(self._context.rng.choice(network.terminals))
         if kind == "tree":

@@ -55,13 +55,13 @@ def or_opt(graph: Adjacency, costs: Floats, edges: Ints, cycle: Cycle, length: i
             near, entry = graph.neighbour[slot], graph.edge[slot]
             if costs[entry] >= saving + longest:
                 break
-            if not holds[near] or near == middle or near == tail:  # noqa: PLR1714
+            if not holds[near] or near in (middle, tail):
                 continue
             far = way_out = -1
             for side in range(2):
                 other = before[near] if side else after[near]
                 budget = saving + _KEPT * costs[link[other if side else near]] - costs[entry]
-                if budget > 0 and other != head and other != tail:  # noqa: PLR1714
+                if budget > 0 and other != head and other != tail:
                     edge = _edge_between(edges, tail, other)
                     if edge >= 0 and costs[edge] < budget:
                         far, way_out = other, edge

@@ -1,7 +1,7 @@
 """The graph with a hub, vertex n, and what has been fixed in it (section 4.2).
 
-Edge ``m + v`` joins `v` to the hub, and says that the cycle leaves `v` out. One terminal, the anchor, is always
-joined to the hub, which makes a solution a 1-tree; that edge counts in no row.
+Edge ``m + v`` joins `v` to the hub, and says that the cycle leaves `v` out. One terminal, the anchor, is
+always joined to the hub, which makes a solution a 1-tree; that edge counts in no row.
 """
 
 from typing import NamedTuple

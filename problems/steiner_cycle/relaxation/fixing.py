@@ -20,7 +20,8 @@ class _Merges(NamedTuple):
     key: Floats
 
 
-def fix_by_exchanges(expanded: Expanded, prices: Prices, tree: OneTree, slack: float) -> None:
+def exchanges(expanded: Expanded, prices: Prices, tree: OneTree) -> tuple[Ints, Floats, Floats]:
+    """The live edges outside the 1-tree, their prices, and what taking each would add to its value."""
     count = len(tree.parent)
     merges = _Merges(np.arange(count), np.full(count, count), np.ones(count, np.int64), np.zeros(count))
     children = tree.order[1:]
@@ -29,15 +30,20 @@ def fix_by_exchanges(expanded: Expanded, prices: Prices, tree: OneTree, slack: f
     outside = expanded.live.copy()
     outside[tree.edge[children]] = outside[tree.root_edges[:2]] = False
     edges = np.flatnonzero(outside)
-    price, rival = np.empty((2, len(edges)))
+    price, rival = np.empty(len(edges)), np.full(len(edges), tree.root_keys[1])
     _compare(expanded, prices, merges, edges, price, rival)
-    at_root = (expanded.ends[edges] == expanded.root).any(axis=1)
-    rival[at_root] = tree.root_keys[1]
-    useless = price - rival >= slack
+    return edges, price, price - rival
+
+
+def fix_by_exchanges(expanded: Expanded, prices: Prices, tree: OneTree, slack: float) -> None:
+    count, children = len(tree.parent), tree.order[1:]
+    edges, price, rise = exchanges(expanded, prices, tree)
+    useless = rise >= slack
     expanded.live[edges[useless]] = False
 
     # A useless edge is too dear to replace any edge of the tree.
-    spare = np.flatnonzero(~useless & ~at_root)
+    spare = np.flatnonzero(~useless & (expanded.ends[edges, 0] != expanded.root))
+    spare = spare[expanded.ends[edges[spare], 1] != expanded.root]
     spare = spare[np.argsort(price[spare], kind="stable")]
     rank, replacement = np.zeros(count, np.int64), np.full(count, np.inf)
     rank[tree.order] = np.arange(count - 1)
@@ -77,7 +83,7 @@ def _compare(
 
 @kernel
 def _replace(tree: OneTree, ends: Ints, price: Floats, rank: Ints, skip: Ints, replacement: Floats) -> None:
-    """Give each tree edge the price of the first edge that spans it. `skip` leads past those that have one."""
+    """Give each tree edge the price of the first edge that spans it. `skip` leads past those done."""
     for index in range(len(price)):
         one, other = ends[index, 0], ends[index, 1]
         while one != other:

@@ -12,21 +12,22 @@ from problems.engines.relax_and_cut.relaxation import Relaxation
 from problems.engines.relax_and_cut.restarts import choose_roots
 from problems.instance import Instance
 from problems.steiner_cycle.relaxation import separation
+from problems.steiner_cycle.relaxation.averaging import Averager
 from problems.steiner_cycle.relaxation.expanded import expand, propagate
-from problems.steiner_cycle.relaxation.fixing import fix_by_exchanges
+from problems.steiner_cycle.relaxation.fixing import exchanges, fix_by_exchanges
 from problems.steiner_cycle.relaxation.one_tree import attach_root, edges_of, new_one_tree, span
 from problems.steiner_cycle.relaxation.prices import charge, new_prices
 from problems.steiner_cycle.relaxation.rows import measure_cuts, measure_degrees
 
-# Is given the instance's edges in the current 1-tree, and reports what it finds.
-Heuristic = Callable[[Ints], None]
+# Reads `tree_edges` or `reduced_costs`, and reports what it finds.
+Heuristic = Callable[["OneTreeRelaxation"], None]
 
 
 class OneTreeRelaxation(Relaxation):
     """For an instance with two terminals or more."""
 
     def __init__(
-        self, instance: Instance, context: Context, heuristic: Heuristic, two_matching: bool
+        self, instance: Instance, context: Context, heuristic: Heuristic, two_matching: bool, min_cuts: bool
     ) -> None:
         count = instance.num_vertices
         self.is_equality, self.longest_cut = np.ones(count, np.bool_), count + 2
@@ -35,6 +36,7 @@ class OneTreeRelaxation(Relaxation):
         self.expanded = expand(instance, *self.roots.tolist())
         self._has_cycle = propagate(self.expanded)
         self._tree, self._scratch = new_one_tree(count), separation.new_scratch(count)
+        self._averager = Averager(self.expanded) if min_cuts else None
         self._num_edges, self._context = instance.num_edges, context
         self._heuristic, self._two_matching = heuristic, two_matching
 
@@ -49,7 +51,7 @@ class OneTreeRelaxation(Relaxation):
     def measure(self, violations: Floats, cuts: Cuts) -> None:
         measure_cuts(self.expanded, self._tree, cuts)
         if measure_degrees(self.expanded, self._tree, violations):
-            edges = edges_of(self.expanded, self._tree)
+            edges = self.tree_edges()
             self._context.report_solution(edges, math.fsum(self.expanded.costs[edges].tolist()))
 
     def separate(self, found: Cuts) -> None:
@@ -57,13 +59,25 @@ class OneTreeRelaxation(Relaxation):
         separation.separate_at_root(self.expanded, self._tree, self._scratch, found)
         if self._two_matching:
             separation.separate_two_matching(self.expanded, self._tree, self._scratch, found)
+        if self._averager and self._averager.separate(self._tree, found):
+            measure_cuts(self.expanded, self._tree, found)
 
     def improve(self) -> None:
-        self._heuristic(edges_of(self.expanded, self._tree))
+        self._heuristic(self)
 
     def fix(self, slack: float) -> None:
         fix_by_exchanges(self.expanded, self._prices, self._tree, slack)
         self._has_cycle = propagate(self.expanded)
+
+    def tree_edges(self) -> Ints:
+        return edges_of(self.expanded, self._tree)
+
+    def reduced_costs(self) -> Floats:
+        """What each edge of the instance would add to the bound, up to the ceiling, which a dead edge has."""
+        edges, _, rise = exchanges(self.expanded, self._prices, self._tree)
+        reduced = np.where(self.expanded.live, 0.0, self.ceiling)
+        reduced[edges] = np.fmin(rise, self.ceiling)
+        return reduced[: self._num_edges]
 
     def useless_edges(self) -> Ints:
         return np.flatnonzero(~self.expanded.live[: self._num_edges])

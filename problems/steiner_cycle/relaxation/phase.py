@@ -1,5 +1,6 @@
 """Relax-and-cut for the Steiner cycle, alone or ahead of branch-and-cut."""
 
+import itertools
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,11 +17,13 @@ from problems.parameters import parameter
 from problems.steiner_cycle.construction.builder import Builder, Construction
 from problems.steiner_cycle.relaxation.expanded import vertex_fixings
 from problems.steiner_cycle.relaxation.lagrangian import Heuristic, OneTreeRelaxation
+from problems.steiner_cycle.search.searcher import Searcher
 
 
 @dataclass(frozen=True)
 class OneTreeParams(RelaxAndCutParams):
     two_matching: bool = parameter(True, "separate 2-matching inequalities as well as GSECs")
+    min_cuts: bool = parameter(False, "also separate GSECs by minimum cuts in the mean of recent 1-trees")
 
 
 class Remainder(NamedTuple):
@@ -39,14 +42,18 @@ def lagrangian_phase(
 ) -> Remainder | None:
     """Raise the bound as far as `iterations` allow, and fix against the incumbent of `context`.
 
-    Returns None if the instance is settled or the time is up. `heuristic` is called every so often with the
-    edges of the 1-tree; the default is the cycle heuristic.
+    Returns None if the instance is settled or the time is up. `heuristic` is called every so often;
+    the default is the cycle heuristic.
     """
     builder = Builder(instance, context)
     if builder.settle():
         return None
     params = OneTreeParams(
-        iterations=iterations, step_rule="averaged", step_size=1, patience=max(5, iterations // 50), pool=2000
+        iterations=iterations,
+        step_rule="averaged",
+        step_size=1,
+        patience=max(5, iterations // 50),
+        pool=2000,
     )
     heuristic = heuristic or guided(builder, "cycle", instance)
     return bound_and_fix(instance, params, context, heuristic, (50, 100))
@@ -55,11 +62,22 @@ def lagrangian_phase(
 def guided(builder: Builder, kind: Construction, instance: Instance) -> Heuristic:
     """The Lagrangian heuristic of section 5.4: a construction to which the 1-tree's edges are free."""
 
-    def heuristic(edges: Ints) -> None:
+    def heuristic(relaxation: OneTreeRelaxation) -> None:
         guide = instance.costs.copy()
-        guide[edges] = 0.0
+        guide[relaxation.tree_edges()] = 0.0
         if builder.build(kind, guide):
             builder.descend()
+
+    return heuristic
+
+
+def searching(instance: Instance, context: Context, kicks: int) -> Heuristic:
+    """The search of `grasp` among the edges of least reduced cost: in turn afresh and from the incumbent."""
+    searcher, afresh = Searcher(instance), itertools.cycle((True, False))
+
+    def heuristic(relaxation: OneTreeRelaxation) -> None:
+        guide = relaxation.reduced_costs() + 1e-3 * instance.costs
+        searcher.run(context, kicks, start=None if next(afresh) else context.solution, guide=guide)
 
     return heuristic
 
@@ -67,8 +85,8 @@ def guided(builder: Builder, kind: Construction, instance: Instance) -> Heuristi
 def bound_and_fix(
     instance: Instance, params: OneTreeParams, context: Context, heuristic: Heuristic, pause: tuple[int, int]
 ) -> Remainder | None:
-    relaxation = OneTreeRelaxation(instance, context, heuristic, params.two_matching)
-    duals, _ = relax_and_cut(relaxation, params, context, Policy(lifetime=10, heuristic_pause=pause))
+    relaxation = OneTreeRelaxation(instance, context, heuristic, params.two_matching, params.min_cuts)
+    duals, _ = relax_and_cut(relaxation, params, context, Policy(lifetime=30, heuristic_pause=pause))
     # The incumbent may have improved since the last fixing, and the best multipliers fix the most.
     if params.fixing and not context.should_stop():
         slack = context.cutoff() - relaxation.solve(*duals)

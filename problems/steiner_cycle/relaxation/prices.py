@@ -3,12 +3,13 @@
 A record is ``[top, k, k ascending vertices S, teeth]``. With z for the edges to the hub, its row is
 
 - without teeth, the GSEC ``x(E(S)) + z(S) <= k - 1``. S holds a terminal and misses one;
-- the same with a `top` other than -1, for a set without terminals. It is the mean of the k - 1 GSECs that each
-  leave out the z of one other vertex, so those z count ``(k - 2) / (k - 1)``;
+- the same with a vertex as `top`, for a set without terminals. It is the mean of the k - 1 GSECs that
+  each leave out the z of one other vertex, so those z count ``(k - 2) / (k - 1)``;
+- the same with a `top` of ``-2 - j``, also for a set without terminals, where the z of j is left out;
 - with an odd number t of edges as teeth, ``x(E(S)) + z(S) + x(teeth) <= k + (t - 1) / 2``.
 
-Adding each multiplier to all of E(S) would take most of the run. Instead each vertex has a bit for each active
-cut, and an edge is priced, eight cuts at a time, only if it could enter the tree without them.
+Adding each multiplier to all of E(S) would take most of the run. Instead each vertex has a bit for each
+active cut, and an edge is priced, eight cuts at a time, only if it could enter the tree without them.
 """
 
 from typing import NamedTuple
@@ -46,7 +47,9 @@ def right_side(record: Ints) -> int:
 @kernel
 def hub_share(top: int, size: int, vertex: int) -> float:
     """The coefficient of the edge from a Steiner vertex of the set to the hub."""
-    return 1.0 if top < 0 or top == vertex else (size - 2) / (size - 1)
+    if top < 0:
+        return 0.0 if top == -2 - vertex else 1.0
+    return 1.0 if top == vertex else (size - 2) / (size - 1)
 
 
 @kernel

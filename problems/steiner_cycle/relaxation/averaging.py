@@ -1,0 +1,44 @@
+"""GSECs that the mean of the last 1-trees violates, found by minimum cuts.
+
+The thesis reads GSECs off single 1-trees. With few terminals that misses the wide sets which the linear
+relaxation needs: the next tree slips out through a Steiner vertex that the last one left out.
+"""
+
+import numpy as np
+
+from problems.arrays import Ints
+from problems.engines.relax_and_cut.cuts import Cuts, add_cut
+from problems.graph.min_cuts import rooted_cuts
+from problems.steiner_cycle.relaxation.expanded import Expanded
+from problems.steiner_cycle.relaxation.one_tree import OneTree
+
+_WINDOW = 30
+_VIOLATION = 0.1
+_MOST_CUTS = 100
+
+
+class Averager:
+    def __init__(self, expanded: Expanded) -> None:
+        self._expanded = expanded
+        self._trees: list[Ints] = []
+
+    def separate(self, tree: OneTree, found: Cuts) -> bool:
+        """Note the tree. Each time the window is full, add its cuts, without their violations, and say so."""
+        self._trees.append(np.append(tree.edge[tree.order[1:]], tree.root_edges[:2]))
+        if len(self._trees) < _WINDOW:
+            return False
+        expanded, is_terminal = self._expanded, self._expanded.is_terminal
+        mean = np.bincount(np.concatenate(self._trees), minlength=len(expanded.live)) / _WINDOW
+        self._trees = []
+        x, z = np.split(mean, [-len(is_terminal)])
+        y = np.where(is_terminal, 1.0, 1 - z)
+        support = np.flatnonzero(x)
+        edges = expanded.ends[support]
+        sides = rooted_cuts(edges, x[support], expanded.root, 2 * y - _VIOLATION, _MOST_CUTS)
+        for inside in sides:
+            vertices = np.flatnonzero(inside)
+            top = -1 if is_terminal[vertices].any() else -2 - vertices[y[vertices].argmax()]
+            if len(vertices) > 1:
+                record = np.append((top, len(vertices)), vertices)
+                add_cut(found, record, len(record), 0.0, len(vertices))
+        return True
