@@ -28,14 +28,14 @@ class Cover(Relaxation):
         self.discarded = []
 
     def solve(self, multipliers, cuts):
-        weights = cuts.multiplier[: cuts.count[0]]
+        weights = cuts.multiplier[: cuts.used[0]]
         priced = self.costs + multipliers[0] - weights @ self.sets[cuts.data[: len(weights)]]
         self.chosen = priced < 0
         return priced @ self.chosen + weights.sum() - multipliers[0] * self.quota
 
     def measure(self, violations, cuts):
         violations[0] = self.chosen.sum() - self.quota
-        cuts.violation[: cuts.count[0]] = 1 - self.sets[cuts.data[: cuts.count[0]]] @ self.chosen
+        cuts.violation[: cuts.used[0]] = 1 - self.sets[cuts.data[: cuts.used[0]]] @ self.chosen
 
     def separate(self, found):
         for row in np.flatnonzero(self.sets @ self.chosen == 0):

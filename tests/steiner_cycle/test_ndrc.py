@@ -95,7 +95,7 @@ def test_all_kinds_of_cut_are_valid_and_priced_as_they_are_measured():
             relaxation.measure(degrees, cuts)
             cost = instance.costs[edges_of(relaxation.expanded, relaxation._tree)].sum()
             assert value == pytest.approx(cost + multipliers @ degrees + cuts.multiplier @ cuts.violation)
-            known = cuts.count[0]
+            known = cuts.used[0]
             relaxation.separate(cuts)
             claimed = cuts.violation.copy()
             relaxation.measure(degrees, cuts)

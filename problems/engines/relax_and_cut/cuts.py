@@ -9,9 +9,9 @@ from problems.compiled import kernel
 
 
 class Cuts(NamedTuple):
-    """Cut ``i < count[0]`` has the record ``data[first[i] : first[i + 1]]``."""
+    """Cut ``i < used[0]`` has the record ``data[first[i] : first[i + 1]]``."""
 
-    count: Ints  # one number
+    used: Ints  # one number
     first: Ints
     data: Ints
     key: Ints  # a hash of the record
@@ -25,8 +25,8 @@ class Cuts(NamedTuple):
 def new_cuts(capacity: int, longest: int) -> Cuts:
     # The system maps zeroed pages only once they are written, so short records do not pay for `longest`.
     lengths = (1, capacity + 1, capacity * longest, capacity, capacity, capacity)
-    count, first, data, key, size, age = (np.zeros(length, np.int64) for length in lengths)
-    return Cuts(count, first, data, key, size, age, *np.zeros((3, capacity)))
+    used, first, data, key, size, age = (np.zeros(length, np.int64) for length in lengths)
+    return Cuts(used, first, data, key, size, age, *np.zeros((3, capacity)))
 
 
 def trimmed(cuts: Cuts) -> Cuts:

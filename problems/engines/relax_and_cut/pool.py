@@ -36,7 +36,7 @@ class Pool:
         self._policy = policy
 
     def __len__(self) -> int:
-        return int(self.cuts.count[0])
+        return int(self.cuts.used[0])
 
     def grow_older(self) -> None:
         """Age the inactive cuts. Those past their lifetime leave in batches, since the rest must move up."""
@@ -45,7 +45,7 @@ class Pool:
 
     def admit(self, found: Cuts) -> int:
         """Take the new ones of `found`, earlier ones first, in place of aged cuts. Returns how many."""
-        fresh = np.empty(found.count[0], np.int64)
+        fresh = np.empty(found.used[0], np.int64)
         slots = 2 * (len(self) + len(fresh)) + 1
         fresh = fresh[: _select_new(self.cuts, found, np.zeros(slots, np.int64), fresh)]
         if (lacking := len(self) + len(fresh) - self.capacity) > 0:
@@ -57,12 +57,12 @@ class Pool:
     def save(self, duals: Duals) -> None:
         """Write the multipliers, and the cuts that have one, over `duals`."""
         duals.multipliers[:] = self.multipliers
-        duals.cuts.count[0] = 0
+        duals.cuts.used[0] = 0
         copy_cuts(self.cuts, np.flatnonzero(self.cuts.multiplier[: len(self)] > 0), duals.cuts)
 
     def load(self, duals: Duals) -> None:
         self.multipliers[:] = duals.multipliers
-        self.cuts.count[0] = 0
+        self.cuts.used[0] = 0
         self.admit(duals.cuts)
         self.rows.direction[:] = 0.0
 
@@ -76,14 +76,14 @@ class Pool:
             self._keep(stays)
 
     def _keep(self, stays: Bools) -> None:
-        self.cuts.count[0] = 0
+        self.cuts.used[0] = 0
         copy_cuts(self.cuts, np.flatnonzero(stays), self.cuts)
 
 
 @kernel
 def _age(cuts: Cuts, lifetime: float) -> int:
     expired = 0
-    for cut in range(cuts.count[0]):
+    for cut in range(cuts.used[0]):
         is_active = cuts.violation[cut] > 0 or cuts.multiplier[cut] > 0
         cuts.age[cut] = 0 if is_active else cuts.age[cut] + 1
         expired += cuts.age[cut] > lifetime
@@ -94,7 +94,7 @@ def _age(cuts: Cuts, lifetime: float) -> int:
 def _select_new(held: Cuts, found: Cuts, table: Ints, fresh: Ints) -> int:
     """Records are compared by their hashes alone: a collision would only cost a cut."""
     count = 0
-    for cut in range(-held.count[0], found.count[0]):
+    for cut in range(-held.used[0], found.used[0]):
         key = (held.key[-1 - cut] if cut < 0 else found.key[cut]) | 1
         slot = (key >> 16) % len(table)
         while table[slot] != 0 and table[slot] != key:

@@ -121,7 +121,7 @@ class _Run:
     def _separate(self) -> int:
         if not self.pool.capacity:
             return 0
-        self.found.count[0] = 0
+        self.found.used[0] = 0
         self.relaxation.separate(self.found)
         admitted = self.pool.admit(self.found)
         self.context.count("cuts", admitted)

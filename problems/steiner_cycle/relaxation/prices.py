@@ -31,7 +31,7 @@ class Prices(NamedTuple):
 
 
 def new_prices(expanded: Expanded, cuts: Cuts) -> Prices:
-    groups = (np.count_nonzero(cuts.multiplier[: cuts.count[0]]) + 7) // 8
+    groups = (np.count_nonzero(cuts.multiplier[: cuts.used[0]]) + 7) // 8
     count = len(expanded.is_terminal) + 1
     member = np.zeros((count, groups), np.uint8)
     return Prices(expanded.costs.copy(), np.zeros(count), member, np.empty((groups, 256)))
@@ -65,7 +65,7 @@ def charge(expanded: Expanded, multipliers: Floats, cuts: Cuts, prices: Prices) 
         edge[hub_edges + vertex] = -multipliers[vertex] if is_terminal[vertex] else multipliers[vertex]
         constant -= 2 * multipliers[vertex]
     active = 0
-    for cut in range(cuts.count[0]):
+    for cut in range(cuts.used[0]):
         multiplier = cuts.multiplier[cut]
         if multiplier == 0:
             continue

@@ -32,7 +32,7 @@ def measure_degrees(expanded: Expanded, tree: OneTree, violations: Floats) -> bo
 def measure_cuts(expanded: Expanded, tree: OneTree, cuts: Cuts) -> None:
     marked, parent, is_terminal = tree.marked, tree.parent, expanded.is_terminal
     hub = len(is_terminal)
-    for cut in range(cuts.count[0]):
+    for cut in range(cuts.used[0]):
         record = cuts.data[cuts.first[cut] : cuts.first[cut + 1]]
         top, size = record[0], record[1]
         for index in range(2, 2 + size):
