@@ -31,19 +31,19 @@ def new_cuts(capacity: int, longest: int) -> Cuts:
 
 def trimmed(cuts: Cuts) -> Cuts:
     """A copy without the spare room."""
-    count = cuts.count[0]
+    count = cuts.used[0]
     lengths = (1, count + 1, cuts.first[count], *[count] * 6)
     return Cuts._make(array[:length].copy() for array, length in zip(cuts, lengths, strict=True))
 
 
 def records(cuts: Cuts) -> list[Ints]:
-    return [cuts.data[cuts.first[cut] : cuts.first[cut + 1]] for cut in range(cuts.count[0])]
+    return [cuts.data[cuts.first[cut] : cuts.first[cut + 1]] for cut in range(cuts.used[0])]
 
 
 @kernel
 def add_cut(cuts: Cuts, record: Ints, length: int, violation: float, size: int) -> bool:
     """Append ``record[:length]`` with a multiplier of 0, if there is room. Equal cuts need equal records."""
-    cut = cuts.count[0]
+    cut = cuts.used[0]
     start = cuts.first[cut]
     if cut == len(cuts.key) or start + length > len(cuts.data):
         return False
@@ -53,7 +53,7 @@ def add_cut(cuts: Cuts, record: Ints, length: int, violation: float, size: int) 
         key = (key ^ (key >> 29) ^ record[index]) * 6364136223846793005 + 1442695040888963407
     cuts.first[cut + 1], cuts.key[cut], cuts.size[cut], cuts.age[cut] = start + length, key, size, 0
     cuts.multiplier[cut], cuts.violation[cut], cuts.direction[cut] = 0.0, violation, 0.0
-    cuts.count[0] += 1
+    cuts.used[0] += 1
     return True
 
 
@@ -61,7 +61,7 @@ def add_cut(cuts: Cuts, record: Ints, length: int, violation: float, size: int) 
 def copy_cuts(source: Cuts, chosen: Ints, target: Cuts) -> None:
     """Append cuts to a `target` that has room. It may be `source`, emptied, if `chosen` ascends."""
     for cut in chosen:
-        place = target.count[0]
+        place = target.used[0]
         start, length = source.first[cut], source.first[cut + 1] - source.first[cut]
         record, copy = source.data[start : start + length], target.data[target.first[place] :]
         for index in range(length):
@@ -70,4 +70,4 @@ def copy_cuts(source: Cuts, chosen: Ints, target: Cuts) -> None:
         target.key[place], target.size[place] = source.key[cut], source.size[cut]
         target.age[place], target.multiplier[place] = source.age[cut], source.multiplier[cut]
         target.violation[place], target.direction[place] = source.violation[cut], source.direction[cut]
-        target.count[0] += 1
+        target.used[0] += 1
