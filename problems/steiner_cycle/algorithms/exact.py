@@ -1,9 +1,12 @@
 """Branch-and-cut on GSECs and combs, after local search, relax-and-cut and reduced-cost fixing."""
 
+import itertools
+
 import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.context import Context
+from problems.engines.branch_and_cut.model import Heuristic
 from problems.engines.branch_and_cut.solver import branch_and_cut
 from problems.engines.remainder import report_remainder_bound
 from problems.instance import Instance
@@ -16,6 +19,7 @@ from problems.steiner_cycle.relaxation.phase import Remainder, lagrangian_phase,
 from problems.steiner_cycle.search.searcher import Searcher
 
 _SUBGRADIENT_STEPS = 300
+_POINTS_A_SEARCH = 20
 # The LP is solved again while a pass leaves at most this share of the edges.
 _WORTHWHILE = 0.93
 
@@ -32,7 +36,21 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
     edges = remainder.edges[is_usable[remainder.edges]]
     if left := _fix_by_lp(instance, context, searcher, edges, _active_cuts(instance, remainder)):
         graph, cuts = left
-        branch_and_cut(strengthened_model(graph, cuts, context.rng), context, graph.decode)
+        model = strengthened_model(graph, cuts, context.rng)
+        branch_and_cut(model, context, graph.decode, _search_near_points(graph, searcher, context))
+
+
+def _search_near_points(graph: Subgraph, searcher: Searcher, context: Context) -> Heuristic:
+    instance, calls = graph.instance, itertools.count(1)
+
+    def heuristic(point: Floats) -> tuple[Ints, float] | None:
+        if next(calls) % _POINTS_A_SEARCH:
+            return None
+        guide = instance.costs + graph.costs.max()
+        guide[graph.numbers] = instance.costs[graph.numbers] * (1 - graph.split(point)[0])
+        return searcher.run(context, instance.num_vertices, guide=guide)
+
+    return heuristic
 
 
 def _fix_by_lp(

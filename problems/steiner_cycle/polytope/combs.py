@@ -17,7 +17,7 @@ from problems.steiner_cycle.polytope.subgraph import Cut, Subgraph
 _ZERO = 1e-6
 _VIOLATION = 0.02
 _MOST_HANDLES = 1000
-_MOST_CUTS = 20  # for each way to shrink
+_MOST_CUTS = 40  # for each way to shrink
 
 
 def combs(graph: Subgraph, point: Floats, rng: np.random.Generator) -> list[Cut]:

@@ -18,9 +18,9 @@ _Status = highspy.HighsModelStatus
 # Devex pricing is the cheaper one when rows change often.
 _OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1, "simplex_dual_edge_weight_strategy": 1}
 _ROUNDS = 10
-_IDLE_ROUNDS = 5
+_IDLE_ROUNDS = 12
 # With combs, cutting ends once `_ROUNDS` rounds have closed less than this share of the gap.
-_STALL_SHARE = 0.03
+_STALL_SHARE = 0.015
 
 
 class Core:
