@@ -12,7 +12,7 @@ from analysis.records import Record
 
 STRONG = [
     f"algorithm.{setting}"
-    for setting in ("heuristic=grasp", "step_rule=deflected", "min_cuts=true", "patience=200", "pool=3000")
+    for setting in ("heuristic=grasp", "step_rule=deflected", "min_cuts=true", "patience=200")
 ]
 
 

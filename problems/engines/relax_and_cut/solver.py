@@ -101,7 +101,8 @@ class _Run:
         goes_on = (moved and self.step_size >= self.policy.least_step_size) or self._begin_pass()
         # Last, because it may change the subproblem under its solution.
         slack = context.cutoff() - value
-        if self.params.fixing and 0 < slack < math.inf and self.fixing.is_due(self.iteration, improved):
+        can_fix = self.params.fixing and 0 < slack < math.inf and not context.should_stop()
+        if can_fix and self.fixing.is_due(self.iteration, improved):
             relaxation.fix(slack)
         return goes_on
 

@@ -23,7 +23,7 @@ def solve(instance: Instance, params: Params, context: Context) -> None:
         return
     if params.heuristic == "grasp":
         bound_and_fix(
-            instance, params, context, searching(instance, context, instance.num_vertices), (200, 200)
+            instance, params, context, searching(instance, context, instance.num_vertices), (300, 300)
         )
     else:
         bound_and_fix(instance, params, context, guided(builder, params.heuristic, instance), (1, 100))

@@ -15,7 +15,7 @@ from problems.parameters import Parameters, parameter
 from problems.steiner_cycle.construction.cycle import grow_path, join, lay_path, nearest, new_cycle, new_paths
 from problems.steiner_cycle.construction.moves import or_opt, reconnect
 from problems.steiner_tree.construction import shortest_path_tree
-from problems.steiner_tree.network import connects_terminals, new_network
+from problems.steiner_tree.network import Network, connects_terminals
 
 Construction = Literal["tree", "cycle"]
 
@@ -38,7 +38,8 @@ class Builder:
         count, order = instance.num_vertices, np.argsort(instance.costs, kind="stable")
         graph = undirected(count, instance.edges[order])
         self._graph = graph._replace(edge=order[graph.edge])
-        self._network = new_network(count, instance.edges, instance.costs, instance.terminals)
+        is_terminal = np.isin(np.arange(count), instance.terminals)
+        self._network = Network(self._graph, instance.edges, instance.costs, instance.terminals, is_terminal)
         self._cycle, self._paths, self._context = new_cycle(count), new_paths(count), context
 
     def settle(self) -> bool:
@@ -55,6 +56,8 @@ class Builder:
     def build(self, kind: Construction, guide: Floats) -> bool:
         """Grow a path through the terminals, or all of a Steiner tree, and close it. False if stuck."""
         network, waiting = self._network, self._paths.is_target
+        if self._context.time_left() == 0:
+            return False
         start = int(self._context.rng.choice(network.terminals))
         if kind == "tree":
             waiting[:] = shortest_path_tree(network._replace(costs=guide), guide, start).holds

@@ -12,7 +12,7 @@ from problems.graph.min_cuts import rooted_cuts
 from problems.steiner_cycle.relaxation.expanded import Expanded
 from problems.steiner_cycle.relaxation.one_tree import OneTree
 
-_WINDOW = 30
+_LEAST_WINDOW = 30
 _VIOLATION = 0.1
 _MOST_CUTS = 100
 
@@ -20,15 +20,17 @@ _MOST_CUTS = 100
 class Averager:
     def __init__(self, expanded: Expanded) -> None:
         self._expanded = expanded
+        # The flows take quadratic time, and a 1-tree about linear.
+        self._window = max(_LEAST_WINDOW, len(expanded.is_terminal) // 5)
         self._trees: list[Ints] = []
 
     def separate(self, tree: OneTree, found: Cuts) -> bool:
         """Note the tree. Each time the window is full, add its cuts, without their violations, and say so."""
         self._trees.append(np.append(tree.edge[tree.order[1:]], tree.root_edges[:2]))
-        if len(self._trees) < _WINDOW:
+        if len(self._trees) < self._window:
             return False
         expanded, is_terminal = self._expanded, self._expanded.is_terminal
-        mean = np.bincount(np.concatenate(self._trees), minlength=len(expanded.live)) / _WINDOW
+        mean = np.bincount(np.concatenate(self._trees), minlength=len(expanded.live)) / self._window
         self._trees = []
         x, z = np.split(mean, [-len(is_terminal)])
         y = np.where(is_terminal, 1.0, 1 - z)

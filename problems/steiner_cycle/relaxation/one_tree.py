@@ -8,7 +8,7 @@ from problems.arrays import Bools, Floats, Ints
 from problems.compiled import kernel
 from problems.graph.heap import Heap, new_heap, pop, push
 from problems.steiner_cycle.relaxation.expanded import Expanded
-from problems.steiner_cycle.relaxation.prices import Prices, shared_charge
+from problems.steiner_cycle.relaxation.prices import Prices, add_shared
 
 
 class OneTree(NamedTuple):
@@ -43,7 +43,7 @@ def edges_of(expanded: Expanded, tree: OneTree) -> Ints:
 @kernel
 def price_of(prices: Prices, edge: int, one: int, other: int) -> float:
     price: float = prices.edge[edge] + prices.vertex[one] + prices.vertex[other]
-    return price + shared_charge(prices.member, prices.sums, one, other)
+    return add_shared(prices.member, prices.sums, one, other, price, np.inf)
 
 
 @kernel
@@ -68,7 +68,7 @@ def span(expanded: Expanded, prices: Prices, tree: OneTree) -> float:
             other, edge = neighbours[slot], edges[slot]
             key = -np.inf if forced[edge] else edge_price[edge] + vertex_price[vertex] + vertex_price[other]
             if key < bar[other]:
-                key += shared_charge(member, sums, vertex, other)
+                key = add_shared(member, sums, vertex, other, key, bar[other])
                 if key < bar[other]:
                     bar[other], tree.parent[other], tree.edge[other] = key, vertex, edge
                     push(heap, other, key)

@@ -85,6 +85,8 @@ def searching(instance: Instance, context: Context, kicks: int) -> Heuristic:
 def bound_and_fix(
     instance: Instance, params: OneTreeParams, context: Context, heuristic: Heuristic, pause: tuple[int, int]
 ) -> Remainder | None:
+    if context.should_stop():
+        return None
     relaxation = OneTreeRelaxation(instance, context, heuristic, params.two_matching, params.min_cuts)
     duals, _ = relax_and_cut(relaxation, params, context, Policy(lifetime=30, heuristic_pause=pause))
     # The incumbent may have improved since the last fixing, and the best multipliers fix the most.

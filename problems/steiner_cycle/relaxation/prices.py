@@ -87,9 +87,12 @@ def charge(expanded: Expanded, multipliers: Floats, cuts: Cuts, prices: Prices) 
 
 
 @kernel
-def shared_charge(member: NDArray[np.uint8], sums: Floats, one: int, other: int) -> float:
-    """The multipliers of the sets that hold both vertices."""
-    total = 0.0
+def add_shared(
+    member: NDArray[np.uint8], sums: Floats, one: int, other: int, total: float, bar: float
+) -> float:
+    """Add the multipliers of the sets that hold both vertices to `total`, until it reaches `bar`."""
     for group in range(member.shape[1]):
         total += sums[group, member[one, group] & member[other, group]]
+        if total >= bar:
+            break
     return total
