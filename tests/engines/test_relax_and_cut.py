@@ -1,5 +1,3 @@
-import pickle
-
 import numpy as np
 import pytest
 from scipy.optimize import linprog
@@ -92,7 +90,8 @@ def test_an_unbounded_dual_proves_infeasibility():
 def test_a_warm_start_and_a_later_round_begin_at_the_best_bound():
     first, earlier, _ = run(Cover(1))
     assert run(Cover(1), start=first.duals)[0].trace[0][1] == pytest.approx(earlier.bound)
-    cover, inherited = Cover(1), pickle.loads(pickle.dumps(earlier._handover))
+    cover, inherited = Cover(1), earlier._handover
+    assert all(array.dtype.kind in "if" for array in inherited.state.values())  # what the store can hold
     later, _, _ = run(cover, inherited=inherited, restart=2, round_number=1)
     assert later.trace[0][1] == pytest.approx(earlier.bound)
     assert cover.discarded == [7]

@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from problems.arrays import Floats, Ints
 from problems.context import Context, Handover
+from problems.engines.relax_and_cut.cuts import Cuts
 from problems.engines.relax_and_cut.pool import Duals
 from problems.engines.relax_and_cut.relaxation import Relaxation
 from problems.engines.relax_and_cut.settings import SubgradientParams
@@ -28,7 +31,10 @@ def open_run(relaxation: Relaxation, params: SubgradientParams, context: Context
     step_size, duals = params.step_size, None
     if inherited := context._inherited:
         relaxation.discard(inherited.useless_edges)
-        step_size, duals = inherited.state["step_size"], inherited.state["duals"]
+        # Copies, because kernels want arrays that they may write to.
+        state = {name: np.array(array) for name, array in inherited.state.items()}
+        step_size = state["step_size"].item()
+        duals = Duals(state["multipliers"], Cuts._make(state[name] for name in Cuts._fields))
     if context.restart:
         step_size *= 4 ** context.rng.uniform(-1, 0)
     return Opening((RULES.index(params.step_rule) + context.restart) % len(RULES), step_size, duals)
@@ -42,5 +48,6 @@ def perturb(multipliers: Floats, context: Context) -> None:
 
 
 def hand_over(relaxation: Relaxation, duals: Duals, step_size: float, context: Context) -> None:
-    state = {"duals": duals, "step_size": step_size, "roots": relaxation.roots}
-    context._handover = Handover(state, relaxation.useless_edges())
+    # The results folder stores a state as named arrays.
+    state = {"multipliers": duals.multipliers, "step_size": np.array([step_size]), "roots": relaxation.roots}
+    context._handover = Handover(state | duals.cuts._asdict(), relaxation.useless_edges())
