@@ -1,0 +1,1 @@
+"""The algorithms `lp` and `mip` over named formulations; start at `solver`."""

@@ -1,0 +1,39 @@
+"""The refusal of a model that cannot fit in memory."""
+
+from typing import NamedTuple
+
+import psutil
+
+from problems.context import Context
+
+
+class Size(NamedTuple):
+    """Of a model before any row is separated. A close estimate will do."""
+
+    columns: int
+    rows: int
+    entries: int
+
+
+# For each column, row and entry, once the first LP is under way. A search tree takes more.
+HIGHS_BYTES = Size(columns=300, rows=400, entries=80)
+SCIP_BYTES = Size(columns=2000, rows=1500, entries=200)
+
+
+def require_room(size: Size, unit_bytes: Size, context: Context) -> None:
+    """Raise MemoryError, which ends the run as `memory_limit`, unless the model is likely to fit."""
+    needed = sum(int(count) * each for count, each in zip(size, unit_bytes, strict=True))
+    if context.memory_limit is None:
+        room, where = psutil.virtual_memory().available, "available on this machine"
+    else:
+        room = max(0, context.memory_limit - psutil.Process().memory_info().rss)
+        where = f"left of the memory limit of {_in_words(context.memory_limit)}"
+    if needed > room:
+        raise MemoryError(
+            f"The model was not built: its {size.columns:,} variables, {size.rows:,} rows and "
+            f"{size.entries:,} coefficients need about {_in_words(needed)}, and {_in_words(room)} is {where}."
+        )
+
+
+def _in_words(amount: int) -> str:
+    return f"{amount / 1e9:,.1f} GB" if amount >= 1e9 else f"{amount / 1e6:.1f} MB"

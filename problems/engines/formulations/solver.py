@@ -1,0 +1,33 @@
+"""A problem maps each name to a function that makes a `Formulation`, and passes the chosen one here."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from problems.context import Context
+from problems.engines.branch_and_cut.model import Decoder, Heuristic, Model
+from problems.engines.branch_and_cut.solver import branch_and_cut
+from problems.engines.formulations.highs import solve_linear
+from problems.engines.formulations.size import HIGHS_BYTES, SCIP_BYTES, Size, require_room
+
+
+class Formulation(NamedTuple):
+    """A model that is not built yet. Whatever is larger than the graph must wait for `build`."""
+
+    size: Size
+    build: Callable[[], Model]
+    decode: Decoder
+    heuristic: Heuristic | None = None
+
+
+def solve_lp(formulation: Formulation | None, context: Context) -> None:
+    """Report the value of the linear relaxation as a bound. None stands for an instance that is settled."""
+    if formulation is not None:
+        require_room(formulation.size, HIGHS_BYTES, context)
+        solve_linear(formulation.build(), context)
+
+
+def solve_mip(formulation: Formulation | None, context: Context) -> None:
+    """Solve the integer model. None stands for an instance that is settled."""
+    if formulation is not None:
+        require_room(formulation.size, SCIP_BYTES, context)
+        branch_and_cut(formulation.build(), context, formulation.decode, formulation.heuristic)
