@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from problems import Context, Instance, generate, solve
+from problems.engines.hub_tree.one_tree import edges_of
 from problems.engines.relax_and_cut.cuts import new_cuts, records
 from problems.referee import Referee
 from problems.steiner_cycle.algorithms import ndrc
 from problems.steiner_cycle.definition import SCP
 from problems.steiner_cycle.relaxation.lagrangian import OneTreeRelaxation
-from problems.steiner_cycle.relaxation.one_tree import edges_of
 from problems.steiner_cycle.relaxation.phase import lagrangian_phase
 from tests.steiner_cycle.brute_force import all_cycles, small_instance
 

@@ -20,18 +20,24 @@ def unit_supplies(num_vertices: int, root: int, sinks: Ints) -> Floats:
 
 
 def conservation(
-    tails: Ints, heads: Ints, flows: Ints, supplies: Floats, consumed: Ints | None = None
+    tails: Ints,
+    heads: Ints,
+    flows: Ints,
+    supplies: Floats,
+    consumed: Ints | None = None,
+    source: int | None = None,
 ) -> Rows:
     """Of commodity `k`, what leaves `v` less what enters it is ``supplies[k, v]``.
 
-    Where ``consumed[k, v]`` is not negative, `v` also takes up the value of that column, and where
-    it is negative, nothing.
+    If ``consumed[k, v]`` is not negative, `v` also takes up the value of that column. The rows of `source`
+    are left free, so that it supplies whatever is taken up.
     """
     starts = supplies.shape[1] * np.arange(len(flows))[:, None]
     entries = [((starts + ends).ravel(), flows.ravel(), sign) for ends, sign in ((tails, 1.0), (heads, -1.0))]
     if consumed is not None:
         entries.append((np.flatnonzero(consumed >= 0), consumed[consumed >= 0], 1.0))
-    return Rows.from_entries(supplies.size, entries, supplies.ravel(), supplies.ravel())
+    leeway = np.where(np.arange(supplies.shape[1]) == source, np.inf, 0.0)
+    return Rows.from_entries(supplies.size, entries, (supplies - leeway).ravel(), (supplies + leeway).ravel())
 
 
 def capacities(flows: Ints, opened: Ints, capacity: Floats | float = 1.0, together: int = 1) -> Rows:

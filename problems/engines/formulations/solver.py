@@ -17,11 +17,15 @@ class Formulation(NamedTuple):
     build: Callable[[], Model]
     decode: Decoder
     heuristic: Heuristic | None = None
+    # Reports the value of the relaxation without building the whole model, if the problem knows how.
+    relax: Callable[[], object] | None = None
 
 
 def solve_lp(formulation: Formulation | None, context: Context) -> None:
     """Report the value of the linear relaxation as a bound. None stands for an instance that is settled."""
-    if formulation is not None:
+    if formulation is not None and formulation.relax is not None:
+        formulation.relax()
+    elif formulation is not None:
         require_room(formulation.size, HIGHS_BYTES, context)
         solve_linear(formulation.build(), context)
 

@@ -7,17 +7,19 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.context import Context
+from problems.engines.hub_tree.branches import new_scratch, separate_branches
+from problems.engines.hub_tree.expanded import expand
+from problems.engines.hub_tree.fixing import exchanges, fix_by_exchanges
+from problems.engines.hub_tree.one_tree import attach_root, edges_of, new_one_tree, span
+from problems.engines.hub_tree.prices import charge, new_prices
+from problems.engines.hub_tree.rows import measure_cuts, measure_degrees
 from problems.engines.relax_and_cut.cuts import Cuts
 from problems.engines.relax_and_cut.relaxation import Relaxation
 from problems.engines.relax_and_cut.restarts import choose_roots
 from problems.instance import Instance
 from problems.steiner_cycle.relaxation import separation
 from problems.steiner_cycle.relaxation.averaging import Averager
-from problems.steiner_cycle.relaxation.expanded import expand, propagate
-from problems.steiner_cycle.relaxation.fixing import exchanges, fix_by_exchanges
-from problems.steiner_cycle.relaxation.one_tree import attach_root, edges_of, new_one_tree, span
-from problems.steiner_cycle.relaxation.prices import charge, new_prices
-from problems.steiner_cycle.relaxation.rows import measure_cuts, measure_degrees
+from problems.steiner_cycle.relaxation.propagation import propagate
 
 # Reads `tree_edges` or `reduced_costs`, and reports what it finds.
 Heuristic = Callable[["OneTreeRelaxation"], None]
@@ -33,9 +35,11 @@ class OneTreeRelaxation(Relaxation):
         self.is_equality, self.longest_cut = np.ones(count, np.bool_), count + 2
         self.ceiling = count * float(instance.costs.max(initial=0))
         self.roots = choose_roots(context, instance.terminals, 2)
-        self.expanded = expand(instance, *self.roots.tolist())
+        self.expanded = expand(
+            count, instance.edges, instance.costs, instance.terminals, *self.roots.tolist()
+        )
         self._has_cycle = propagate(self.expanded)
-        self._tree, self._scratch = new_one_tree(count), separation.new_scratch(count)
+        self._tree, self._scratch = new_one_tree(count), new_scratch(count)
         self._averager = Averager(self.expanded) if min_cuts else None
         self._num_edges, self._context = instance.num_edges, context
         self._heuristic, self._two_matching = heuristic, two_matching
@@ -55,7 +59,7 @@ class OneTreeRelaxation(Relaxation):
             self._context.report_solution(edges, math.fsum(self.expanded.costs[edges].tolist()))
 
     def separate(self, found: Cuts) -> None:
-        separation.separate_branches(self.expanded, self._tree, self._scratch, found)
+        separate_branches(self.expanded, self._tree, self._scratch, found)
         separation.separate_at_root(self.expanded, self._tree, self._scratch, found)
         if self._two_matching:
             separation.separate_two_matching(self.expanded, self._tree, self._scratch, found)

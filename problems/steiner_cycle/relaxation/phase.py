@@ -8,6 +8,7 @@ import numpy as np
 
 from problems.arrays import Bools, Ints
 from problems.context import Context
+from problems.engines.hub_tree.expanded import vertex_fixings
 from problems.engines.relax_and_cut.cuts import records
 from problems.engines.relax_and_cut.settings import Policy, RelaxAndCutParams
 from problems.engines.relax_and_cut.solver import relax_and_cut
@@ -15,7 +16,6 @@ from problems.engines.remainder import report_remainder_bound
 from problems.instance import Instance
 from problems.parameters import parameter
 from problems.steiner_cycle.construction.builder import Builder, Construction
-from problems.steiner_cycle.relaxation.expanded import vertex_fixings
 from problems.steiner_cycle.relaxation.lagrangian import Heuristic, OneTreeRelaxation
 from problems.steiner_cycle.search.searcher import Searcher
 

@@ -19,8 +19,8 @@ from numpy.typing import NDArray
 
 from problems.arrays import Floats, Ints
 from problems.compiled import kernel
+from problems.engines.hub_tree.expanded import Expanded
 from problems.engines.relax_and_cut.cuts import Cuts
-from problems.steiner_cycle.relaxation.expanded import Expanded
 
 
 class Prices(NamedTuple):

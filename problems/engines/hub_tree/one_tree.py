@@ -6,9 +6,9 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
 from problems.compiled import kernel
+from problems.engines.hub_tree.expanded import Expanded
+from problems.engines.hub_tree.prices import Prices, add_shared
 from problems.graph.heap import Heap, new_heap, pop, push
-from problems.steiner_cycle.relaxation.expanded import Expanded
-from problems.steiner_cycle.relaxation.prices import Prices, add_shared
 
 
 class OneTree(NamedTuple):

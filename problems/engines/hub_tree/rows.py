@@ -2,10 +2,10 @@
 
 from problems.arrays import Floats
 from problems.compiled import kernel
+from problems.engines.hub_tree.expanded import Expanded
+from problems.engines.hub_tree.one_tree import OneTree
+from problems.engines.hub_tree.prices import hub_share, right_side
 from problems.engines.relax_and_cut.cuts import Cuts
-from problems.steiner_cycle.relaxation.expanded import Expanded
-from problems.steiner_cycle.relaxation.one_tree import OneTree
-from problems.steiner_cycle.relaxation.prices import hub_share, right_side
 
 
 @kernel

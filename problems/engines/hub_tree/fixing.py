@@ -1,4 +1,4 @@
-"""Fixing by exchanges in the 1-tree (section 4.5), in O(m log m). A hub edge fixes its vertex."""
+"""Fixing by exchanges in the 1-tree (Barbalho 2014, 4.5), in O(m log m). A hub edge fixes its vertex."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.compiled import kernel
-from problems.steiner_cycle.relaxation.expanded import Expanded
-from problems.steiner_cycle.relaxation.one_tree import OneTree, price_of
-from problems.steiner_cycle.relaxation.prices import Prices
+from problems.engines.hub_tree.expanded import Expanded
+from problems.engines.hub_tree.one_tree import OneTree, price_of
+from problems.engines.hub_tree.prices import Prices
 
 
 class _Merges(NamedTuple):

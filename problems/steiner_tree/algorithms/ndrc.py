@@ -1,0 +1,21 @@
+"""Non-delayed relax-and-cut on spanning trees, with a Lagrangian heuristic and fixing (Lucena 2005)."""
+
+from dataclasses import dataclass
+
+from problems.context import Context
+from problems.engines.relax_and_cut.settings import Policy, RelaxAndCutParams, with_default
+from problems.engines.relax_and_cut.solver import relax_and_cut
+from problems.instance import Instance
+from problems.steiner_tree.network import network_to_solve
+from problems.steiner_tree.relaxation.spanning import SpanningRelaxation
+
+
+@dataclass(frozen=True)
+class Params(RelaxAndCutParams):
+    pool: int = with_default("pool", 5000)
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    if (network := network_to_solve(instance, context)) is not None:
+        policy = Policy(lifetime=30, heuristic_pause=(20, 100))
+        relax_and_cut(SpanningRelaxation(network, context), params, context, policy)

@@ -1,0 +1,24 @@
+"""The volume algorithm on the multicommodity flow model, with a Lagrangian heuristic and fixing.
+
+Bahiense, Barahona and Porto 2003, "Solving Steiner tree problems in graphs with Lagrangian relaxation".
+"""
+
+from dataclasses import dataclass
+
+from problems.context import Context
+from problems.engines.relax_and_cut.settings import with_default
+from problems.instance import Instance
+from problems.parameters import Parameters
+from problems.steiner_tree.network import network_to_solve
+from problems.steiner_tree.relaxation.volume import Volume
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    iterations: int = with_default("iterations", 20_000)
+    fixing: bool = with_default("fixing", True)
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    if (network := network_to_solve(instance, context)) is not None:
+        Volume(network, context, params.fixing).run(params.iterations)

@@ -1,0 +1,1 @@
+"""The published integer models, unreduced; start at `named`."""

@@ -1,0 +1,1 @@
+"""Lagrangian bounds: on spanning trees with a hub, and on the multicommodity flow model."""
