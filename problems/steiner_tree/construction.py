@@ -35,6 +35,18 @@ def spanning_tree(network: Network, holds: Bools, root: int) -> SteinerTree:
     return tree
 
 
+def tree_through(network: Network, paths: list[tuple[int, int]]) -> Ints:
+    """A tree no dearer than shortest paths between these pairs, which together connect the terminals."""
+    holds, search = np.zeros_like(network.is_terminal), new_search(len(network.is_terminal))
+    for source, target in paths:
+        restart(search)
+        add_source(search, source)
+        vertex = nearest_target(network.graph, network.costs, search, np.arange(len(holds)) == target, np.inf)
+        while vertex >= 0:
+            holds[vertex], vertex = True, search.previous[vertex]
+    return edges_of(spanning_tree(network, holds, int(network.terminals[0])))
+
+
 def edges_of(tree: SteinerTree) -> Ints:
     return tree.rooted.edge[tree.rooted.order[1 : tree.rooted.size[0]]]
 

@@ -18,24 +18,26 @@ _START_NOISE = 1.0
 _SHAKE_NOISE = 0.3
 
 
-def local_optima(network: Network, guide: Floats, iterations: int, context: Context) -> Iterator[Ints]:
+def local_optima(
+    network: Network, guide: Floats, iterations: int, context: Context, patience: int = _PATIENCE
+) -> Iterator[Ints]:
     """The edges of locally optimal trees. Constructions follow the costs `guide`, and descents the true ones.
 
     The first tree comes even if time is up.
     """
-    for edges in islice(_search(network, guide, context), iterations):
+    for edges in islice(_search(network, guide, patience, context), iterations):
         yield edges
         if context.should_stop():
             return
 
 
-def _search(network: Network, guide: Floats, context: Context) -> Iterator[Ints]:
+def _search(network: Network, guide: Floats, patience: int, context: Context) -> Iterator[Ints]:
     costs = guide
     while True:
         root = int(context.rng.choice(network.terminals))
         tree = current = shortest_path_tree(network, costs, root)
         current_cost, failures = np.inf, 0
-        while failures < _PATIENCE:
+        while failures < patience:
             descend(network, tree, context)
             edges = edges_of(tree)
             yield edges
@@ -43,7 +45,8 @@ def _search(network: Network, guide: Floats, context: Context) -> Iterator[Ints]
             failures = 0 if cost < current_cost else failures + 1
             if cost <= current_cost:
                 current, current_cost = tree, cost
-            tree = _shaken(network, current, root, context)
+            if failures < patience:
+                tree = _shaken(network, current, root, context)
         costs = _perturbed(network, guide, _START_NOISE, context.rng)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
 from problems.context import Context
+from problems.engines.arborescence.digraph import Digraph, new_digraph
 from problems.graph.adjacency import Adjacency, undirected
 from problems.graph.shortest_paths import distances
 from problems.instance import Instance
@@ -29,6 +30,13 @@ def new_network(num_vertices: int, edges: Ints, costs: Floats, terminals: Ints) 
 def restricted(network: Network, kept: Ints) -> Network:
     """The same vertices with only the edges `kept`, numbered in that order."""
     return new_network(len(network.is_terminal), network.edges[kept], network.costs[kept], network.terminals)
+
+
+def bidirected(network: Network, root: int) -> Digraph:
+    """Edge `e` becomes the arcs ``2 e`` and ``2 e + 1``."""
+    _, edges, costs, terminals, is_terminal = network
+    tails, heads = edges.ravel(), edges[:, ::-1].ravel()
+    return new_digraph(len(is_terminal), tails, heads, costs.repeat(2), root, terminals)
 
 
 def cost_of(network: Network, edges: Ints) -> float:

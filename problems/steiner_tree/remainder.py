@@ -6,10 +6,10 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.context import Context
-from problems.engines.arborescence.digraph import Digraph, new_digraph
+from problems.engines.arborescence.digraph import Digraph
 from problems.steiner_tree.construction import edges_of, spanning_tree
 from problems.steiner_tree.multistart import local_optima
-from problems.steiner_tree.network import Network, cost_of, restricted
+from problems.steiner_tree.network import Network, bidirected, cost_of, restricted
 
 _TREES_A_POINT = 2
 
@@ -27,10 +27,7 @@ class Remainder:
         return self.original[edges], cost_of(self.network, edges)
 
     def bidirected(self, root: int) -> Digraph:
-        """Edge `e` becomes the arcs ``2 e`` and ``2 e + 1``."""
-        _, edges, costs, terminals, is_terminal = self.network
-        tails, heads = edges.ravel(), edges[:, ::-1].ravel()
-        return new_digraph(len(is_terminal), tails, heads, costs.repeat(2), root, terminals)
+        return bidirected(self.network, root)
 
     def decode(self, arc_values: Floats) -> tuple[Ints, float]:
         """A tree that costs no more than the arcs at 1, which connect the terminals."""

@@ -3,7 +3,7 @@ import math
 import pytest
 
 import problems
-from problems.steiner_tree import multistart
+from problems.steiner_tree import multistart, tightening
 from tests.steiner_tree.graphs import COSTS, covering_instance, optimum, random_instance
 
 
@@ -26,6 +26,7 @@ def test_random_graphs(kind):
 
 @pytest.mark.parametrize("kind", COSTS)
 def test_graphs_with_a_gap(kind, monkeypatch):
+    monkeypatch.setattr(tightening, "MAX_TERMINALS", 0)
     # Without local search the first trees are poor, so a wrong fixing or cut would lose the optimum.
     monkeypatch.setattr(multistart, "descend", lambda *_: None)
     results = [solve_and_compare(covering_instance(seed, kind)) for seed in range(4)]
@@ -33,11 +34,20 @@ def test_graphs_with_a_gap(kind, monkeypatch):
         assert any(result.counters.get("nodes", 0) > 1 for result in results)
 
 
-def test_a_seed_gives_one_run():
+def test_a_seed_gives_one_run(monkeypatch):
+    monkeypatch.setattr(tightening, "MAX_TERMINALS", 0)
     first, second = (
         problems.solve("stp", covering_instance(0, "decimals"), "exact", seed=5) for _ in range(2)
     )
     assert (first.solution, first.counters) == (second.solution, second.counters)
+
+
+@pytest.mark.parametrize("max_cost", [2, 100])
+def test_the_pipeline_agrees_with_dreyfus_wagner(max_cost):
+    for seed in range(8):
+        instance = problems.generate("random_graph", vertices=120, terminals=9, max_cost=max_cost, seed=seed)
+        exact, full = (problems.solve("stp", instance, name) for name in ("exact", "dreyfus_wagner"))
+        assert (exact.status, exact.objective) == ("optimal", full.objective)
 
 
 @pytest.mark.parametrize(("name", "expected"), [("B/b18", 218), ("C/c09", 707), ("C/c14", 323)])

@@ -42,17 +42,26 @@ class _State(NamedTuple):
     cut: Ints
     log: Ints
     logged: Ints  # one number
+    shares: Floats
+    share_row: Ints  # by terminal
 
 
-def dual_ascent(digraph: Digraph, context: Context) -> Ascent:
-    """Ascend until every terminal is reached. If time is up before, the result is weaker but valid."""
+def dual_ascent(digraph: Digraph, context: Context, shares: Floats | None = None) -> Ascent:
+    """Ascend until every terminal is reached. If time is up before, the result is weaker but valid.
+
+    To `shares[i, v]` is added the dual value of the cuts around terminal number `i` that hold the vertex `v`.
+    """
     count = len(digraph.is_required)
     arrays = (np.empty(size, np.int64) for size in (count, len(digraph.costs), _LOG_SIZE))
     members, cut, log = arrays
     inside, logged = np.zeros(count, np.bool_), np.zeros(1, np.int64)
-    state = _State(digraph.costs.copy(), new_heap(count), inside, members, cut, log, logged)
-    for terminal in digraph.terminals.tolist():
-        push(state.active, terminal, 0.0)
+    share_row = np.zeros(count, np.int64)
+    share_row[digraph.terminals] = np.arange(len(digraph.terminals))
+    shares = np.empty((0, 0)) if shares is None else shares
+    state = _State(
+        digraph.costs.copy(), new_heap(count), inside, members, cut, log, logged, shares, share_row
+    )
+    _activate(state.active, digraph.terminals)
     bound = 0.0
     while state.active.size[0] > 0 and bound < np.inf and context.time_left() > 0:
         bound += _ascend(digraph, state)
@@ -68,36 +77,50 @@ def arc_bounds(digraph: Digraph, ascent: Ascent) -> Floats:
 
 
 @kernel
+def _activate(active: Heap, terminals: Ints) -> None:
+    for terminal in terminals:
+        push(active, terminal, 0.0)
+
+
+@kernel
 def _ascend(digraph: Digraph, state: _State) -> float:
     """Take a batch of steps, and return what they add to the bound."""
+    active, inside, members = state.active, state.inside, state.members
     gain, work = 0.0, 0
-    while state.active.size[0] > 0 and work < _BATCH_WORK:
-        terminal = pop(state.active)
-        size, arcs, visited = _find_cut(digraph, state, terminal)
-        work += visited
+    while active.size[0] > 0 and work < _BATCH_WORK:
+        terminal = pop(active)
+        members[0], inside[terminal] = terminal, True
+        size, arcs = _grow(digraph, state, np.int64(0), np.int64(1), np.int64(0))  # type: ignore[arg-type]
+        # Some slack in the order spares most searches whose only result is that another cut is smaller.
+        largest = 1.25 * active.keys[0] if active.size[0] > 0 else np.inf
+        while 0 < arcs <= largest and work < _BATCH_WORK:
+            step, grown = _raise_cut(digraph, state, size, arcs)
+            gain, work = gain + step, work + size + arcs
+            size, arcs = _grow(digraph, state, size, grown, arcs)
+        work += size * (1 + len(digraph.tails) // len(inside))
+        for index in range(size):
+            inside[members[index]] = False
         if arcs == 0:
             return np.inf
-        if arcs < 0:
-            continue
-        # Some slack in the order spares most searches whose only result is that another cut is smaller.
-        if state.active.size[0] == 0 or arcs <= 1.25 * state.active.keys[0]:
-            gain += _raise_cut(state, size, arcs)
-        push(state.active, terminal, float(arcs))
+        if arcs > 0:
+            push(active, terminal, float(arcs))
     return gain
 
 
 @kernel
-def _find_cut(digraph: Digraph, state: _State, terminal: int) -> tuple[int, int, int]:
-    """Fill `members` and `cut`, and return their lengths and the work done.
+def _grow(digraph: Digraph, state: _State, done: int, size: int, seen: int) -> tuple[int, int]:
+    """Search on from the members after the first `done`, and return the lengths of `members` and `cut`.
 
     The cut has length -1 if the root or an active terminal reaches this one, which then needs no more steps.
     """
-    reduced_costs, active, inside, members, cut, _, _ = state
+    reduced_costs, inside, members, cut = state.reduced_costs, state.inside, state.members, state.cut
     first, neighbour, edge = digraph.incoming
-    members[0], inside[terminal] = terminal, True
-    size, done, seen, reached = 1, 0, 0, False
-    while done < size and not reached:
-        for slot in range(first[members[done]], first[members[done] + 1]):
+    place, tails = state.active.place, digraph.tails
+    while done < size:
+        vertex = members[done]
+        if vertex == digraph.root or place[vertex] >= 0:
+            return size, -1
+        for slot in range(first[vertex], first[vertex + 1]):
             tail = neighbour[slot]
             if inside[tail]:
                 continue
@@ -107,29 +130,33 @@ def _find_cut(digraph: Digraph, state: _State, terminal: int) -> tuple[int, int,
             else:
                 members[size], inside[tail] = tail, True
                 size += 1
-                reached = reached or tail == digraph.root or active.place[tail] >= 0
         done += 1
     arcs = 0
     for index in range(seen):
-        if not inside[digraph.tails[cut[index]]]:
-            cut[arcs] = cut[index]
-            arcs += 1
-    for index in range(size):
-        inside[members[index]] = False
-    return size, -1 if reached else arcs, size + seen
+        cut[arcs] = cut[index]
+        arcs += not inside[tails[cut[index]]]
+    return size, arcs
 
 
 @kernel
-def _raise_cut(state: _State, size: int, arcs: int) -> float:
-    reduced_costs, _, _, members, cut, log, logged = state
+def _raise_cut(digraph: Digraph, state: _State, size: int, arcs: int) -> tuple[float, int]:
+    """Return the step, and the number of members with the tails of the arcs that it pays off."""
+    reduced_costs, _, inside, members, cut, log, logged, shares, share_row = state
     step = np.inf
     for index in range(arcs):
         step = min(step, reduced_costs[cut[index]])
-    for index in range(arcs):
-        reduced_costs[cut[index]] -= step
+    if len(shares):
+        for index in range(size):
+            shares[share_row[members[0]], members[index]] += step
     if logged[0] + size < len(log):
         for index in range(size):
             log[logged[0] + index] = members[index]
         log[logged[0] + size] = -1
         logged[0] += size + 1
-    return step
+    for index in range(arcs):
+        reduced_costs[cut[index]] -= step
+        if reduced_costs[cut[index]] == 0 and not inside[digraph.tails[cut[index]]]:
+            members[size] = digraph.tails[cut[index]]
+            inside[members[size]] = True
+            size += 1
+    return step, size

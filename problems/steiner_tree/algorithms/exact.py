@@ -1,62 +1,57 @@
-"""Branch-and-cut on directed cuts, after local search, dual ascent and reduced-cost fixing."""
+"""Reductions and heuristics, then dynamic programming if terminals are few, then branch-and-cut."""
 
 import numpy as np
 
+from problems.arrays import Floats, Ints
 from problems.context import Context
-from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
 from problems.engines.arborescence.solver import solve_arborescence
-from problems.engines.remainder import report_remainder_bound
 from problems.instance import Instance
 from problems.parameters import Parameters
-from problems.steiner_tree.multistart import local_optima
-from problems.steiner_tree.network import connects_terminals, network_to_solve
+from problems.steiner_tree.construction import edges_of, shortest_path_tree
+from problems.steiner_tree.network import cost_of, network_to_solve
+from problems.steiner_tree.reduction.reduced import Reduced
+from problems.steiner_tree.reduction.regions import regions_of
 from problems.steiner_tree.remainder import Remainder
+from problems.steiner_tree.tightening import Tightening
 
-_FIRST_TREES = 2
-_TREES_A_ROOT = 10
-# Fixing ends after this many roots in a row that each remove under a twentieth of the edges.
-_IDLE_ROOTS = 4
+_IDLE_ROUNDS = 4
+_ROOTS = 12
+# The allowance of dynamic programming grows with the LP that it would spare. Many terminals defeat it.
+_WORK_AN_EDGE = 6_000_000
+_MOST_WORK = 8_000_000_000
+_MANY_TERMINALS = 40
 
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:
     if (network := network_to_solve(instance, context)) is None:
         return
-    remainder = Remainder(network, np.arange(instance.num_edges))
-    for edges in local_optima(network, network.costs, _FIRST_TREES, context):
-        context.report_solution(*remainder.solution(edges))
-    remainder, root = _fix_edges(remainder, context)
-    if not context.should_stop():
-        solve_arborescence(
-            remainder.bidirected(root),
-            context,
-            remainder.decode,
-            lambda values: remainder.tree_near(values, context),
-        )
+    edges = edges_of(shortest_path_tree(network, network.costs, int(context.rng.choice(network.terminals))))
+    context.report_solution(edges, cost_of(network, edges))
+    if context.should_stop():
+        return
+    # A spanning tree of the terminals' distances costs at most twice the optimum.
+    regions = regions_of(network)
+    context.report_bound(regions.length[regions.link >= 0].sum() / 2)
+
+    tightening = Tightening(Reduced.whole(network), context, complete=True)
+    tightening.run(_IDLE_ROUNDS)
+    if not tightening.is_open:
+        return
+    root, left = tightening.best_root(_ROOTS), tightening.reduced.network
+    work = min(_MOST_WORK, _WORK_AN_EDGE * len(left.edges))
+    tightening.enumerate(root, work if len(left.terminals) <= _MANY_TERMINALS else work // 20)
+    if tightening.is_open:
+        _branch_and_cut(tightening.reduced, root, context)
 
 
-def _fix_edges(remainder: Remainder, context: Context) -> tuple[Remainder, int]:
-    """Remove edges that no cheaper tree uses, by dual ascent from several roots, and name the best root."""
-    best_root, best_bound, idle = int(remainder.network.terminals[0]), -np.inf, 0
-    while idle < _IDLE_ROOTS and not context.should_stop():
-        network = remainder.network
-        digraph = remainder.bidirected(int(context.rng.choice(network.terminals)))
-        ascent = dual_ascent(digraph, context)
-        report_remainder_bound(context, ascent.bound)
-        if context.should_stop():
-            break
-        if ascent.bound > best_bound:
-            best_root, best_bound = digraph.root, ascent.bound
+def _branch_and_cut(reduced: Reduced, root: int, context: Context) -> None:
+    remainder = Remainder(reduced.network, np.arange(len(reduced.network.edges)))
 
-        # Good trees lie mostly among the edges that the ascent has paid for in full.
-        is_paid = ascent.reduced_costs.reshape(-1, 2).min(axis=1) == 0
-        paid = remainder.restricted(np.flatnonzero(is_paid))
-        for edges in local_optima(paid.network, paid.network.costs, _TREES_A_ROOT, context):
-            context.report_solution(*paid.solution(edges))
+    def decode(values: Floats) -> tuple[Ints, float]:
+        return reduced.solution(remainder.decode(values)[0])
 
-        kept = np.flatnonzero(arc_bounds(digraph, ascent).reshape(-1, 2).min(axis=1) < context.cutoff())
-        context.count("fixed_edges", len(network.edges) - len(kept))
-        idle = idle + 1 if len(kept) > 0.95 * len(network.edges) else 0
-        remainder = remainder.restricted(kept)
-        if not connects_terminals(remainder.network):
-            report_remainder_bound(context, np.inf)
-    return remainder, best_root
+    def tree_near(values: Floats) -> tuple[Ints, float] | None:
+        edges, cost = remainder.tree_near(values, context)
+        return reduced.solution(edges) if reduced.offset + cost < context.objective else None
+
+    solve_arborescence(remainder.bidirected(root), context, decode, tree_near, offset=reduced.offset)

@@ -1,4 +1,4 @@
-"""Shortest-path trees under perturbed costs, each improved by iterated local search."""
+"""Shortest-path trees under perturbed costs, improved by local search and recombined."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,16 @@ from problems.context import Context
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
 from problems.steiner_tree.multistart import local_optima
-from problems.steiner_tree.network import cost_of, network_to_solve
+from problems.steiner_tree.network import network_to_solve
+from problems.steiner_tree.reduction.reduced import Reduced
+from problems.steiner_tree.reduction.rounds import reduce
+from problems.steiner_tree.tightening import recombine
+
+# Of each batch of trees, the cheapest few are recombined with the best so far.
+_BATCH = 10
+_ELITE = 7
+# Starts are short, since recombination gains most from trees that differ.
+_PATIENCE = 1
 
 
 @dataclass(frozen=True)
@@ -17,6 +26,18 @@ class Params(Parameters):
 def solve(instance: Instance, params: Params, context: Context) -> None:
     if (network := network_to_solve(instance, context)) is None:
         return
-    for edges in local_optima(network, network.costs, params.iterations, context):
-        context.report_solution(edges, cost_of(network, edges))
+    whole = Reduced.whole(network)
+    reduced = reduce(whole, context)
+    if reduced.is_solved:
+        context.report_solution(*reduced.solution(reduced.names[:0]))
+        return
+    batch = []
+    for edges in local_optima(reduced.network, reduced.network.costs, params.iterations, context, _PATIENCE):
+        tree, cost = reduced.solution(edges)
+        context.report_solution(tree, cost)
         context.count("iterations")
+        batch.append((cost, tree))
+        if len(batch) == _BATCH:
+            batch.sort(key=lambda entry: entry[0])
+            recombine(whole, [tree for _, tree in batch[:_ELITE]], context)
+            batch.clear()

@@ -1,0 +1,1 @@
+name: dreyfus_wagner

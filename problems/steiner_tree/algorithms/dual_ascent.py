@@ -1,0 +1,25 @@
+"""Wong's dual ascent from a random terminal: a bound, and a tree among the edges that it pays for in full.
+
+Wong 1984, "A dual ascent approach for Steiner tree problems on a directed graph".
+"""
+
+import numpy as np
+
+from problems.context import Context
+from problems.engines.arborescence.dual_ascent import dual_ascent
+from problems.instance import Instance
+from problems.parameters import Parameters
+from problems.steiner_tree.construction import edges_of, shortest_path_tree
+from problems.steiner_tree.network import bidirected, cost_of, network_to_solve
+
+
+def solve(instance: Instance, params: Parameters, context: Context) -> None:
+    if (network := network_to_solve(instance, context)) is None:
+        return
+    root = int(context.rng.choice(network.terminals))
+    ascent = dual_ascent(bidirected(network, root), context)
+    context.report_bound(ascent.bound)
+    # An ascent that time cut short has not connected the terminals.
+    is_usable = (ascent.reduced_costs.reshape(-1, 2).min(axis=1) == 0) | (context.time_left() == 0)
+    edges = edges_of(shortest_path_tree(network, np.where(is_usable, network.costs, np.inf), root))
+    context.report_solution(edges, cost_of(network, edges))

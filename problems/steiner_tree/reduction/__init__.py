@@ -1,0 +1,1 @@
+"""Tests that shrink a network and keep an optimal tree."""

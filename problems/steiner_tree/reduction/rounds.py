@@ -1,0 +1,25 @@
+"""All the tests that need no bound, in rounds. The terminals must be connected."""
+
+from problems.context import Context
+from problems.steiner_tree.reduction.bypass import fork_test, path_test
+from problems.steiner_tree.reduction.contraction import leaf_test, nearest_vertex_test
+from problems.steiner_tree.reduction.deletion import bottleneck_test, detour_test
+from problems.steiner_tree.reduction.reduced import Reduced
+
+_ROUND = (
+    *(leaf_test, path_test, bottleneck_test, detour_test),
+    *(leaf_test, path_test, nearest_vertex_test, fork_test),
+)
+# Rounds go on while one leaves less than this share of the network.
+_WORTH_ANOTHER_ROUND = 0.96
+
+
+def reduce(reduced: Reduced, context: Context) -> Reduced:
+    while True:
+        size = reduced.size
+        for test in _ROUND:
+            if reduced.is_solved or context.time_left() == 0:
+                return reduced
+            reduced = test(reduced)
+        if reduced.size >= _WORTH_ANOTHER_ROUND * size:
+            return reduced
