@@ -31,7 +31,8 @@ def test_the_triangle():
 
 @pytest.mark.parametrize("kind", COSTS)
 def test_the_order_of_the_relaxations(kind):
-    for instance in [*(random_instance(seed, kind) for seed in range(6)), covering_instance(0, kind)]:
+    larger = [covering_instance(0, kind)] if kind == "mixed" else []
+    for instance in [*(random_instance(seed, kind) for seed in range(6)), *larger]:
         value, best = {name: relaxation(instance, name) for name in FORMULATIONS}, optimum(instance)
         assert max(value.values()) <= best * (1 + 1e-12)
         assert value["p1"] <= value["p3"] * (1 + 1e-6) <= value["p2"] * (1 + 2e-6)

@@ -15,9 +15,9 @@ class Size(NamedTuple):
     entries: int
 
 
-# For each column, row and entry, once the first LP is under way. A search tree takes more.
-HIGHS_BYTES = Size(columns=300, rows=400, entries=80)
-SCIP_BYTES = Size(columns=2000, rows=1500, entries=200)
+# For each column, row and entry, a little under what flow models take in their first LP.
+HIGHS_BYTES = Size(columns=400, rows=650, entries=110)
+SCIP_BYTES = Size(columns=2800, rows=2100, entries=280)
 
 
 def require_room(size: Size, unit_bytes: Size, context: Context) -> None:

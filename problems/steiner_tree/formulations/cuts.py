@@ -14,9 +14,8 @@ from problems.engines.branch_and_cut.model import Model, Row, Rows
 from problems.engines.formulations.size import Size
 from problems.engines.formulations.solver import Formulation
 from problems.graph.min_cuts import rooted_cuts
-from problems.steiner_tree.formulations.arcs import both_ways
 from problems.steiner_tree.formulations.layout import formulation
-from problems.steiner_tree.network import Network
+from problems.steiner_tree.network import Network, bidirected
 
 _CUTS_A_ROUND = 200
 # Added to every weight at first, so that among minimum cuts one with few edges is found.
@@ -42,7 +41,7 @@ def undirected_cut(network: Network, _: Context) -> Formulation:
 
 def directed_cut(network: Network, context: Context) -> Formulation:
     """Wong 1984: an arc enters each set that holds a terminal and not the root."""
-    digraph = both_ways(network, int(network.terminals[0]))
+    digraph = bidirected(network, int(network.terminals[0]))
     count, num_arcs = len(network.is_terminal), len(digraph.costs)
     size = Size(num_arcs + count, count, num_arcs + count)
     return formulation(network, 2, size, lambda: _cut_model(digraph, context))
@@ -55,7 +54,7 @@ def spanning(network: Network, context: Context) -> Formulation:
     subtour rows (Edmonds 1967).
     """
     hub, root = len(network.is_terminal), int(network.terminals[0])
-    arcs = both_ways(network, root)
+    arcs = bidirected(network, root)
     spokes = np.append(root, np.flatnonzero(~network.is_terminal))
     tails, heads = np.append(arcs.tails, np.full(len(spokes), hub)), np.append(arcs.heads, spokes)
     costs = np.append(arcs.costs, np.zeros(len(spokes)))

@@ -14,8 +14,7 @@ from problems.engines.arborescence.digraph import new_digraph
 from problems.engines.formulations.size import Size, require_room
 from problems.engines.remainder import report_remainder_bound
 from problems.graph.shortest_paths import distances
-from problems.steiner_tree.formulations.arcs import both_ways
-from problems.steiner_tree.network import Network
+from problems.steiner_tree.network import Network, bidirected
 from problems.steiner_tree.relaxation.heuristic import report_tree_near
 from problems.steiner_tree.relaxation.potentials import choose, new_choice
 
@@ -33,7 +32,7 @@ class Volume:
     def __init__(self, network: Network, context: Context, fixing: bool) -> None:
         self._network, self._context, self._fixing = network, context, fixing
         root = context.rng.choice(network.terminals) if context.restart else network.terminals[0]
-        self._digraph = both_ways(network, int(root))
+        self._digraph = bidirected(network, int(root))
         shape = len(network.is_terminal), len(self._digraph.terminals)
         require_room(Size(math.prod(shape), 0, 0), Size(40, 0, 0), context)
         self._edges = np.arange(2 * len(network.edges)) // 2  # of the arcs that are left
