@@ -13,18 +13,22 @@ from problems.engines.remainder import report_remainder_bound
 
 # A cut leaves when it has been slack for so many rounds.
 _IDLE_ROUNDS = 5
+# HiGHS cannot be stopped while it sets up or winds down, which takes about so many times as long as loading.
+_RESERVE = 4
 
 
 def solve_linear(model: Model, context: Context) -> None:
     """Report the bound of each round, and separate until no row is violated or time is up."""
+    started = context.elapsed()
     program = Program(model)
     for block in model.rows:
         program.add(_packed(block))
+    reserve = _RESERVE * (context.elapsed() - started)
     fixed = len(program.lower)
     program.add(_packed(model.starting_cuts))
     idle, best = np.zeros(len(program.lower) - fixed, np.int64), -math.inf
-    while context.time_left() > 0:
-        point, bound = program.solve(context.time_left())
+    while (seconds := context.time_left() - reserve) > 0:
+        point, bound = program.solve(seconds)
         if bound > -math.inf:
             report_remainder_bound(context, bound)
         if point is None or not (cuts := _violated(model, point, context)):

@@ -24,7 +24,7 @@ _CREEP = 1e-6
 
 def undirected_cut(network: Network, _: Context) -> Formulation:
     """(11) to (13) of Besso 2015, after Aneja 1980: an edge crosses each cut that parts two terminals."""
-    edges, demands = network.edges, network.is_terminal * (1 - 1e-6)
+    edges, demands = network.edges, np.where(network.is_terminal, 1 - 1e-6, 0.0)
 
     def separate(point: Floats) -> Iterator[Row]:
         values = np.maximum(point, 0.0)

@@ -38,7 +38,7 @@ def _flow_model(network: Network, per_edge: int, together: int = 1, merged: bool
 
     def build() -> Model:
         if merged:
-            supplies = -1.0 * network.is_terminal[None]
+            supplies = np.where(network.is_terminal, -1.0, 0.0)[None]
             supplies[0, root] = len(sinks)
         else:
             supplies = flows.unit_supplies(count, root, sinks)
