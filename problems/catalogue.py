@@ -9,12 +9,18 @@ from problems.problem import Generator, Problem, summary_of
 PROBLEMS = {
     "stp": "problems.steiner_tree.definition",
     "scp": "problems.steiner_cycle.definition",
+    "map": "problems.arborescence.definition",
+    "pcstp": "problems.arborescence.definition",
 }
 
 # Each module holds `Params` and `generate(params)`.
 GENERATORS = {
     "random_graph": "problems.steiner_tree.generator",
     "steiner_cycle": "problems.steiner_cycle.generator",
+    "prize_graph": "problems.arborescence.generators.prize_graph",
+    "negative_components": "problems.arborescence.generators.negative_components",
+    "random_dag": "problems.arborescence.generators.random_dag",
+    "layered_dag": "problems.arborescence.generators.layered_dag",
 }
 
 

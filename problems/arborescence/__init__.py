@@ -1,0 +1,1 @@
+"""Minimum arborescences that need not span, and prize-collecting Steiner trees, which reduce to them."""

@@ -1,0 +1,1 @@
+"""The algorithms of map and pcstp, one a module."""

@@ -1,0 +1,11 @@
+"""The linear relaxation of a published model, without reductions: a bound only."""
+
+from problems.arborescence.formulations.named import Params, formulate
+from problems.arborescence.network import network_of
+from problems.context import Context
+from problems.engines.formulations.solver import solve_lp
+from problems.instance import Instance
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    solve_lp(formulate(network_of(instance), params), context)

@@ -1,0 +1,20 @@
+"""A context for one branch of a search, so that a solver of whole instances can be run on it."""
+
+import copy
+import math
+
+from problems.context import Context, Report
+
+
+def branch_context(context: Context, others: float) -> Context:
+    """Its bounds hold for the branch alone. `others` is a lower bound on all the branches that remain."""
+
+    def forward(report: Report) -> None:
+        if report.kind == "solution":
+            context.report_solution(*report.value)
+        elif report.kind == "bound":
+            context.report_bound(min(report.value, others))
+
+    branch = copy.copy(context)
+    branch.bound, branch._send = -math.inf, forward
+    return branch

@@ -1,0 +1,116 @@
+"""Depth-first branch-and-bound on vertices, each of which is removed or becomes a terminal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from problems.arborescence.branches import branch_context
+from problems.arborescence.flows.bounds import flow_bounds
+from problems.arborescence.flows.steps import Flows, advanced
+from problems.arrays import Floats, Ints
+from problems.context import Context
+from problems.engines.arborescence.digraph import Digraph, new_digraph
+from problems.engines.arborescence.dual_ascent import dual_ascent
+from problems.engines.arborescence.solver import solve_arborescence
+from problems.engines.branch_and_cut.model import Decoder
+from problems.engines.remainder import report_remainder_bound
+
+# The most arcs times terminals, and the bytes to allow for each, with the open branches.
+_MOST_FLOWS = 4_000_000
+_BYTES_A_FLOW = 400
+# A unit of flow weighs as much as this share of the incumbent's cost for each terminal.
+_SCALE = 0.5
+# A branch is split once this many rounds of steps have closed less than `_PROGRESS` of its gap.
+_ROOT_PATIENCE = 8
+_PATIENCE = 2
+_PROGRESS = 0.2
+# Relative gaps below this are left to branch-and-cut.
+_FINEST_GAP = 1e-4
+
+
+def suits(digraph: Digraph, context: Context) -> bool:
+    """Whether the flows of this digraph are few enough."""
+    size = len(digraph.costs) * len(digraph.terminals)
+    return 0 < size <= min(_MOST_FLOWS, (context.memory_limit or np.inf) / _BYTES_A_FLOW)
+
+
+def solve_by_flows(digraph: Digraph, context: Context, solution_near: Decoder, offset: float) -> None:
+    """Like `solve_arborescence`. `solution_near` takes fractions too."""
+    search = _Search(solution_near, offset, len(digraph.costs))
+    stack, patience = [(context.bound, _first_flows(digraph, context))], _ROOT_PATIENCE
+    while stack and not context.should_stop():
+        bound, flows = stack.pop()
+        others = min((bound for bound, _ in stack), default=np.inf)
+        branch = branch_context(context, others)
+        report_remainder_bound(branch, bound)
+        context.count("nodes")
+        flows, patience = search.tightened(flows, patience, branch), _PATIENCE
+        if branch.should_stop():
+            continue
+        vertex = _branching_vertex(flows)
+        if vertex is None or branch.cutoff() - branch.bound < _FINEST_GAP * (branch.objective - offset):
+            search.finish(flows, branch)
+            continue
+        stack.append((branch.bound, flows.restricted((flows.tails != vertex) & (flows.heads != vertex))))
+        stack.append((branch.bound, flows.with_terminal(vertex)))
+
+
+@dataclass(frozen=True)
+class _Search:
+    solution_near: Decoder
+    offset: float
+    num_arcs: int
+
+    def tightened(self, flows: Flows, patience: int, branch: Context) -> Flows:
+        """Raise the branch's bound and remove arcs, for as long as that pays."""
+        history: list[float] = []
+        best = -np.inf
+        while not branch.should_stop():
+            scale = _SCALE * (branch.objective - self.offset) / len(flows.terminals) or 1.0
+            flows = advanced(flows, scale, branch)
+            if branch.time_left() == 0:
+                break
+            bound, of_arcs = flow_bounds(flows)
+            report_remainder_bound(branch, self.offset + bound)
+            if branch.should_stop():
+                break
+            branch.report_solution(*self._solution(flows, flows.flow.max(axis=1)))
+            flows = flows.restricted(self.offset + of_arcs < branch.cutoff())
+            history.append(best := max(best, self.offset + bound))
+            if len(history) > patience and best - history[-1 - patience] < _PROGRESS * (
+                branch.cutoff() - best
+            ):
+                break
+        return flows
+
+    def finish(self, flows: Flows, branch: Context) -> None:
+        """Leave to branch-and-cut a gap that is too small for a first-order method."""
+        digraph = new_digraph(len(flows.potential), flows.tails, flows.heads, flows.costs, 0, flows.terminals)
+        solve_arborescence(digraph, branch, lambda values: self._solution(flows, values), None, self.offset)
+
+    def _solution(self, flows: Flows, values: Floats) -> tuple[Ints, float]:
+        return self.solution_near(np.bincount(flows.arcs, values, self.num_arcs).astype(np.float64))
+
+
+def _first_flows(digraph: Digraph, context: Context) -> Flows:
+    """No flow yet, and the potentials of a dual ascent."""
+    count, arcs = len(digraph.is_required), np.arange(len(digraph.costs))
+    shares = np.zeros((len(digraph.terminals), count))
+    dual_ascent(digraph, context, shares)
+    swap = np.arange(count)
+    swap[[0, digraph.root]] = digraph.root, 0
+    ends = swap[digraph.tails], swap[digraph.heads]
+    point = np.zeros((len(arcs), len(shares))), np.ascontiguousarray(shares.T[swap])
+    flows = Flows(*ends, digraph.costs, arcs, swap[digraph.terminals], *point)
+    return flows.restricted(digraph.heads != digraph.root)
+
+
+def _branching_vertex(flows: Flows) -> int | None:
+    """A vertex that is about half in use, and on the way to many terminals."""
+    count = len(flows.potential)
+    used = np.bincount(flows.heads, flows.flow.max(axis=1), count)
+    doubt = np.minimum(used, 1 - used)
+    doubt[flows.terminals] = 0.0
+    traffic = np.bincount(flows.heads, flows.flow.sum(axis=1), count)
+    score = np.where(doubt > 0.02, doubt * np.sqrt(traffic), 0.0)
+    return int(score.argmax()) if score.any() else None

@@ -1,0 +1,53 @@
+"""The formulations by name."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from problems.arborescence.formulations import models
+from problems.arborescence.formulations.augmented import Augmented, augmented
+from problems.arborescence.formulations.cutsets import Cutsets, Separation
+from problems.arborescence.formulations.order import topological_order
+from problems.arborescence.network import Network
+from problems.engines.branch_and_cut.model import Model
+from problems.engines.formulations.solver import Formulation
+from problems.errors import InputError
+from problems.parameters import parameter
+
+_MODELS = {
+    "cutset": (models.gsec2, models.gsec2_size),
+    "multi_flow": (models.multi_flow, models.multi_flow_size),
+    "rao_sridharan": (models.rao_sridharan, models.rao_sridharan_size),
+    "gsec2": (models.gsec2, models.gsec2_size),
+}
+_FOR_DAGS = ("rao_sridharan", "gsec2")
+
+
+@dataclass(frozen=True)
+class Params(Separation):
+    formulation: Literal["cutset", "multi_flow", "rao_sridharan", "gsec2"] = parameter(
+        "cutset", "the model: cutset, multi_flow, or on a DAG rao_sridharan or gsec2"
+    )
+    cutsets: bool = parameter(False, "strengthen rao_sridharan or gsec2 with cutsets")
+
+
+def formulate(network: Network, params: Params) -> Formulation:
+    if params.formulation in _FOR_DAGS:
+        _require_acyclic(network, params.formulation)
+    graph = augmented(network)
+    _, size = _MODELS[params.formulation]
+    return Formulation(size(graph), lambda: _model(graph, params), graph.decode)
+
+
+def _model(graph: Augmented, params: Params) -> Model:
+    build, _ = _MODELS[params.formulation]
+    separated = params.cutsets if params.formulation in _FOR_DAGS else params.formulation == "cutset"
+    return replace(build(graph), separators=[Cutsets(graph, params)] if separated else [])
+
+
+def _require_acyclic(network: Network, formulation: str) -> None:
+    count, instance = len(network.prizes), network.instance
+    if len(topological_order(count, network.tails, network.heads)) < count:
+        raise InputError(
+            f"{instance.name}: {formulation} needs a graph without directed cycles, and this one has a cycle "
+            "(an undirected edge is one). Use cutset or multi_flow."
+        )

@@ -1,0 +1,101 @@
+"""The exact method for one root: reductions and dual ascent in turn, then a search of what is left."""
+
+import numpy as np
+
+from problems.arborescence.bottleneck import needed_edges
+from problems.arborescence.flows.solver import solve_by_flows, suits
+from problems.arborescence.free_terminals import without_free_terminals
+from problems.arborescence.network import Network
+from problems.arborescence.search import improve
+from problems.arborescence.steiner_form import rooted_form
+from problems.arborescence.trees import grown, tree_near, tree_within
+from problems.arrays import Bools, Floats, Ints
+from problems.context import Context
+from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
+from problems.engines.arborescence.solver import solve_arborescence
+from problems.engines.remainder import report_remainder_bound
+from problems.graph.shortest_paths import add_source, distances, nearest_target, new_search
+
+# Fixing ends after this many ascents in a row that each remove under a twentieth of the arcs.
+_IDLE_ASCENTS = 4
+_SHAKES = 10
+
+
+def solve_rooted(network: Network, root: int, context: Context) -> None:
+    """Find the best arborescence from `root`, unless the context's best solution is no dearer."""
+    network = network.rooted(root)
+    required = np.arange(len(network.prizes)) == root
+    if not network.instance.directed:
+        # Once only: a second test could break its ties in favour of edges that the first has removed.
+        _require_profitable(network, required, context)
+        network = network.restricted(needed_edges(network.instance, required)[network.edges])
+    idle = 0
+    while idle < _IDLE_ASCENTS:
+        before = len(network.costs)
+        network = _without_detours(network, root)
+        _require_profitable(network, required, context)
+        network = _fixed_by_ascent(network, root, required, context)
+        context.count("fixed_edges", before - len(network.costs))
+        if context.should_stop():
+            return
+        idle = idle + 1 if len(network.costs) >= 0.95 * before else 0
+    _search_remainder(network, root, required, context)
+
+
+def _search_remainder(network: Network, root: int, required: Bools, context: Context) -> None:
+    form = rooted_form(network, root, required, context.rng)
+    digraph, paid, free_arcs = without_free_terminals(form.digraph)
+
+    def solution_near(values: Floats) -> tuple[Ints, float]:
+        values = values.copy()
+        values[free_arcs] = 1.0
+        near = tree_near(network, root, values[: len(network.costs)], context.rng)
+        tree = improve(network, tree_within(network, root, near.holds), _SHAKES, context)
+        return network.solution(tree.arcs)
+
+    def try_near(values: Floats) -> None:
+        context.report_solution(*solution_near(values))
+
+    if len(digraph.terminals) == 0:
+        try_near(np.zeros(len(digraph.costs)))
+        report_remainder_bound(context, np.inf)
+    elif suits(digraph, context):
+        solve_by_flows(digraph, context, solution_near, form.offset + paid)
+    else:
+        solve_arborescence(digraph, context, solution_near, try_near, form.offset + paid)
+
+
+def _without_detours(network: Network, root: int) -> Network:
+    """Drop the arcs that the root does not reach, and those dearer than a whole path to their head."""
+    distance = distances(network.outgoing, network.costs, np.array([root]))
+    useful = (distance[network.tails] < np.inf) & (network.costs <= distance[network.heads])
+    return network.restricted(useful & (network.heads != root))
+
+
+def _require_profitable(network: Network, required: Bools, context: Context) -> None:
+    """Add to `required` each vertex whose prize pays for a path from a required one."""
+    search, no_target = new_search(len(required)), np.zeros_like(required)
+    fresh = required
+    while fresh.any() and context.time_left() > 0:
+        for vertex in np.flatnonzero(fresh).tolist():
+            add_source(search, vertex)
+        nearest_target(network.outgoing, network.costs, search, no_target, np.inf)
+        fresh = ~required & (network.prizes > 0) & (search.distance <= network.prizes)
+        required |= fresh
+
+
+def _fixed_by_ascent(network: Network, root: int, required: Bools, context: Context) -> Network:
+    """Drop the arcs of no cheaper solution, and add to `required` the vertices that all of them hold."""
+    digraph, optional, offset = rooted_form(network, root, required, context.rng)
+    ascent = dual_ascent(digraph, context)
+    report_remainder_bound(context, offset + ascent.bound)
+    if context.should_stop():
+        return network
+    num_arcs = len(network.costs)
+    unpaid = ascent.reduced_costs[:num_arcs]
+    paid = network.restricted(unpaid == 0)
+    tree = improve(paid, tree_within(paid, root, grown(paid, root, paid.costs)), _SHAKES, context)
+    improve(network, tree_within(network, root, tree.holds), _SHAKES, context)
+    usable = offset + arc_bounds(digraph, ascent) < context.cutoff()
+    required[optional[~usable[num_arcs : num_arcs + len(optional)]]] = True
+    return network.restricted(usable[:num_arcs])

@@ -1,0 +1,119 @@
+"""Building an arborescence by shortest paths, and improving it by spanning and pruning."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arborescence.network import Network
+from problems.arrays import Bools, Floats, Ints
+from problems.compiled import kernel
+from problems.graph.adjacency import Adjacency
+from problems.graph.arborescence import spanning_arborescence
+from problems.graph.shortest_paths import Search, add_source, nearest_target, new_search
+
+_ATTEMPTS = 6
+
+
+class Tree(NamedTuple):
+    cost: float  # without the network's offset
+    root: int
+    arcs: Ints
+    holds: Bools
+
+
+def grown(network: Network, root: int, guide: Floats, targets: Bools | None = None) -> Bools:
+    """The vertices of a tree that joins the nearest target, under the costs `guide`, while there is one."""
+    holds = np.zeros(len(network.prizes), np.bool_)
+    waiting = network.prizes > 0 if targets is None else targets.copy()
+    _grow(network.outgoing, guide, new_search(len(holds)), root, waiting, holds)
+    return holds
+
+
+def tree_within(network: Network, root: int, holds: Bools) -> Tree:
+    """A tree on some of the vertices `holds`, all of which the root must reach without leaving them."""
+    arcs = np.arange(len(network.costs))
+    while True:
+        arcs = arcs[holds[network.tails[arcs]] & holds[network.heads[arcs]]]
+        ends = network.tails[arcs], network.heads[arcs]
+        chosen = spanning_arborescence(len(holds), *ends, network.costs[arcs], root)
+        tree = _best_subtree(network, root, arcs[chosen[chosen >= 0]])
+        if len(tree.arcs) + 1 == np.count_nonzero(holds):
+            return tree
+        root, holds = tree.root, tree.holds
+
+
+def tree_near(network: Network, root: int, values: Floats, rng: np.random.Generator) -> Tree:
+    """A tree along the arcs that a fractional point favours. At an integral point it is no dearer."""
+    network = network.restricted(kept := np.flatnonzero(values > 0))
+    values, prized = np.minimum(values[kept], 1.0), network.prizes > 0
+    entered = np.bincount(network.heads, values, len(prized))
+    costs = network.costs + 1e-6 * network.costs.max(initial=0.0)
+    trees = []
+    for attempt in range(_ATTEMPTS):
+        # The later attempts round the vertices, and so keep to one of the trees that the point mixes.
+        drawn = entered > rng.uniform(0.2, 0.8, len(prized))
+        guide = costs * (1 - values) * (np.where(drawn, 0.3, 1.0)[network.heads] if attempt else 1.0)
+        holds = grown(network, root, guide, prized & drawn if attempt % 2 else prized)
+        trees.append(tree_within(network, root, holds))
+    best = min(trees, key=lambda tree: tree.cost)
+    return best._replace(arcs=kept[best.arcs])
+
+
+def _best_subtree(network: Network, root: int, arcs: Ints) -> Tree:
+    count, heads = len(network.prizes), network.heads[arcs]
+    parent, price = np.full(count, -1), np.zeros(count)
+    parent[heads], price[heads] = network.tails[arcs], network.costs[arcs]
+    children, order = np.bincount(network.tails[arcs], minlength=count), np.empty(len(arcs) + 1, np.int64)
+    _order_upwards(parent, children, root, order)
+    holds = np.zeros(count, np.bool_)
+    root = _prune(order, parent, price, network.prizes.copy(), network.entry, holds)
+    arcs = arcs[holds[heads] & (heads != root)]
+    cost = network.entry[root] + network.costs[arcs].sum() + network.prizes[~holds].sum()
+    return Tree(float(cost), root, arcs, holds)
+
+
+@kernel
+def _grow(graph: Adjacency, guide: Floats, search: Search, root: int, waiting: Bools, holds: Bools) -> None:
+    holds[root], waiting[root] = True, False
+    add_source(search, root)
+    while True:
+        vertex = nearest_target(graph, guide, search, waiting, np.inf)
+        if vertex < 0:
+            return
+        while not holds[vertex]:
+            previous = search.previous[vertex]
+            holds[vertex], waiting[vertex] = True, False
+            add_source(search, vertex)
+            vertex = previous
+
+
+@kernel
+def _order_upwards(parent: Ints, children: Ints, root: int, order: Ints) -> None:
+    """List each vertex of the tree after its children."""
+    size = 0
+    for start in range(len(parent)):
+        vertex = start
+        while parent[vertex] >= 0 and children[vertex] == 0:
+            order[size], children[vertex] = vertex, -1
+            size += 1
+            vertex = parent[vertex]
+            children[vertex] -= 1
+    order[size] = root
+
+
+@kernel
+def _prune(order: Ints, parent: Ints, price: Floats, worth: Floats, entry: Floats, holds: Bools) -> int:
+    """Mark the best subtree, and return its root. `worth` starts as the prizes."""
+    top = order[-1]
+    for vertex in order:
+        if parent[vertex] >= 0:
+            worth[parent[vertex]] += max(0.0, worth[vertex] - price[vertex])
+    for vertex in order:
+        if worth[vertex] - entry[vertex] > worth[top] - entry[top]:
+            top = vertex
+    holds[top] = True
+    for place in range(len(order) - 2, -1, -1):
+        vertex = order[place]
+        if holds[parent[vertex]] and worth[vertex] > price[vertex]:
+            holds[vertex] = True
+    return top
