@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from problems.arrays import Bools, Floats, Ints
+from problems.arrays import Bools, Ints
 from problems.context import Context
 from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
 from problems.engines.remainder import report_remainder_bound
@@ -15,16 +15,18 @@ from problems.steiner_tree.reduction.reduced import Reduced
 from problems.steiner_tree.reduction.rounds import reduce
 
 # A round is idle if it leaves more than this share of the network.
-_IDLE_SHARE = 0.97
+_IDLE_SHARE = 0.99
 _TREES_A_ROUND = 3
 _RECOMBINED = 6
+_PRUNED_TO = 0.8
 _SHORT_WORK_AN_EDGE = 10_000
 
 
 class Tightening:
     """Shrinks a network that may hold a tree cheaper than the context's best.
 
-    If it is `complete`, it holds an optimum unless the best is one, so its bounds are reported.
+    If it is `complete`, it holds an optimum unless the best is one, so its bounds are reported. If not,
+    it is a heuristic, and may lose the optimum (Polzin and Vahdati Daneshmand 2001).
     """
 
     def __init__(self, reduced: Reduced, context: Context, complete: bool) -> None:
@@ -84,15 +86,21 @@ class Tightening:
             return
         # Good trees lie mostly among the edges that the ascent has paid for in full.
         is_paid = ascent.reduced_costs.reshape(-1, 2).min(axis=1) == 0
-        self._search(
-            reduce(reduced.keeping(is_paid), context) if self._complete else reduced.keeping(is_paid)
-        )
-        if search_harder and self.is_open:
-            self._search(reduced)
-            recombine(Reduced.whole(reduced.original), list(self._elite), context)
+        bounds = reduced.offset + arc_bounds(digraph, ascent).reshape(-1, 2).min(axis=1)
+        if self._complete:
+            self._search(reduce(reduced.keeping(is_paid), context))
+            if search_harder and self.is_open:
+                recombine(Reduced.whole(reduced.original), list(self._elite), context)
+        else:
+            # Pruning: the least promising edges go even if they might be of use, but one tree stays.
+            [edges] = local_optima(network, np.where(is_paid, network.costs, np.inf), 1, context)
+            if reduced.offset + cost_of(network, edges) < context.objective:
+                context.report_solution(*reduced.solution(edges))
+            order = np.lexsort((context.rng.random(len(bounds)), bounds))
+            order = order[~np.isin(order, edges)]
+            bounds[order[int(_PRUNED_TO * len(order)) :]] = np.inf
         self._report_bound(reduced.offset + ascent.bound)
         if self.is_open:
-            bounds: Floats = reduced.offset + arc_bounds(digraph, ascent).reshape(-1, 2).min(axis=1)
             self._shrink(bounds < context.cutoff())
 
     def _search(self, part: Reduced) -> None:

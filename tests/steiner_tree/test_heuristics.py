@@ -29,7 +29,7 @@ def test_the_seed_decides_the_tree(algorithm):
     assert trees[0] == trees[1] != trees[2]
 
 
-@pytest.mark.parametrize("algorithm", ["takahashi_matsuyama", "grasp", "exact"])
+@pytest.mark.parametrize("algorithm", ["takahashi_matsuyama", "grasp", "dual_ascent", "exact"])
 def test_there_is_a_tree_however_short_the_time(algorithm):
     result = problems.solve("stp", problems.generate("random_graph"), algorithm, time_limit=1e-9)
     assert result.status == "feasible"

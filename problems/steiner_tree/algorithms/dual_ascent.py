@@ -10,6 +10,7 @@ from problems.engines.arborescence.dual_ascent import dual_ascent
 from problems.instance import Instance
 from problems.parameters import Parameters
 from problems.steiner_tree.construction import edges_of, shortest_path_tree
+from problems.steiner_tree.first_answer import report_first_tree
 from problems.steiner_tree.network import bidirected, cost_of, network_to_solve
 
 
@@ -19,7 +20,9 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
     root = int(context.rng.choice(network.terminals))
     ascent = dual_ascent(bidirected(network, root), context)
     context.report_bound(ascent.bound)
-    # An ascent that time cut short has not connected the terminals.
-    is_usable = (ascent.reduced_costs.reshape(-1, 2).min(axis=1) == 0) | (context.time_left() == 0)
-    edges = edges_of(shortest_path_tree(network, np.where(is_usable, network.costs, np.inf), root))
+    if context.time_left() == 0:  # the paid edges may not connect the terminals yet
+        report_first_tree(network, context)
+        return
+    is_paid = ascent.reduced_costs.reshape(-1, 2).min(axis=1) == 0
+    edges = edges_of(shortest_path_tree(network, np.where(is_paid, network.costs, np.inf), root))
     context.report_solution(edges, cost_of(network, edges))

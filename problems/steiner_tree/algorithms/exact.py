@@ -7,12 +7,11 @@ from problems.context import Context
 from problems.engines.arborescence.solver import solve_arborescence
 from problems.instance import Instance
 from problems.parameters import Parameters
-from problems.steiner_tree.construction import edges_of, shortest_path_tree
-from problems.steiner_tree.network import cost_of, network_to_solve
+from problems.steiner_tree.first_answer import report_first_tree
+from problems.steiner_tree.network import network_to_solve
 from problems.steiner_tree.reduction.reduced import Reduced
-from problems.steiner_tree.reduction.regions import regions_of
 from problems.steiner_tree.remainder import Remainder
-from problems.steiner_tree.tightening import Tightening
+from problems.steiner_tree.tightening import Tightening, recombine
 
 _IDLE_ROUNDS = 4
 _ROOTS = 12
@@ -20,19 +19,15 @@ _ROOTS = 12
 _WORK_AN_EDGE = 6_000_000
 _MOST_WORK = 8_000_000_000
 _MANY_TERMINALS = 40
+_POINTS_A_RECOMBINATION = 5
 
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:
     if (network := network_to_solve(instance, context)) is None:
         return
-    edges = edges_of(shortest_path_tree(network, network.costs, int(context.rng.choice(network.terminals))))
-    context.report_solution(edges, cost_of(network, edges))
+    context.report_bound(report_first_tree(network, context))
     if context.should_stop():
         return
-    # A spanning tree of the terminals' distances costs at most twice the optimum.
-    regions = regions_of(network)
-    context.report_bound(regions.length[regions.link >= 0].sum() / 2)
-
     tightening = Tightening(Reduced.whole(network), context, complete=True)
     tightening.run(_IDLE_ROUNDS)
     if not tightening.is_open:
@@ -47,11 +42,20 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
 def _branch_and_cut(reduced: Reduced, root: int, context: Context) -> None:
     remainder = Remainder(reduced.network, np.arange(len(reduced.network.edges)))
 
+    elite: list[Ints] = []
+
     def decode(values: Floats) -> tuple[Ints, float]:
         return reduced.solution(remainder.decode(values)[0])
 
-    def tree_near(values: Floats) -> tuple[Ints, float] | None:
-        edges, cost = remainder.tree_near(values, context)
-        return reduced.solution(edges) if reduced.offset + cost < context.objective else None
+    def tree_near(values: Floats) -> tuple[Ints, float]:
+        edges, _ = remainder.tree_near(values, context)
+        tree, cost = reduced.solution(edges)
+        elite.append(tree)
+        if len(elite) == _POINTS_A_RECOMBINATION:
+            support = np.union1d(edges, np.flatnonzero(values > 1e-6) // 2)
+            Tightening(reduced.keeping(support), context, complete=False).run(patience=1)
+            recombine(Reduced.whole(reduced.original), elite, context)
+            elite.clear()
+        return tree, cost
 
     solve_arborescence(remainder.bidirected(root), context, decode, tree_near, offset=reduced.offset)

@@ -2,11 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from problems.context import Context
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
+from problems.steiner_tree.construction import edges_of, spanning_tree
+from problems.steiner_tree.first_answer import report_first_tree
+from problems.steiner_tree.local_search import descend
 from problems.steiner_tree.multistart import local_optima
-from problems.steiner_tree.network import network_to_solve
+from problems.steiner_tree.network import Network, cost_of, network_to_solve
 from problems.steiner_tree.reduction.reduced import Reduced
 from problems.steiner_tree.reduction.rounds import reduce
 from problems.steiner_tree.tightening import recombine
@@ -26,8 +31,11 @@ class Params(Parameters):
 def solve(instance: Instance, params: Params, context: Context) -> None:
     if (network := network_to_solve(instance, context)) is None:
         return
+    report_first_tree(network, context)
     whole = Reduced.whole(network)
     reduced = reduce(whole, context)
+    if context.should_stop():
+        return
     if reduced.is_solved:
         context.report_solution(*reduced.solution(reduced.names[:0]))
         return
@@ -41,3 +49,15 @@ def solve(instance: Instance, params: Params, context: Context) -> None:
             batch.sort(key=lambda entry: entry[0])
             recombine(whole, [tree for _, tree in batch[:_ELITE]], context)
             batch.clear()
+    _polish(network, context)
+
+
+def _polish(network: Network, context: Context) -> None:
+    """Reductions hide moves, so the best tree gets a last descent in the whole network."""
+    if context.should_stop():
+        return
+    holds = np.zeros_like(network.is_terminal)
+    holds[network.edges[context.solution]] = True
+    tree = spanning_tree(network, holds, int(network.terminals[0]))
+    descend(network, tree, context)
+    context.report_solution(edges_of(tree), cost_of(network, edges_of(tree)))

@@ -28,7 +28,7 @@ def nearest_vertex_test(reduced: Reduced) -> Reduced:
     """Fix the cheapest edge out of a terminal, or out of its region (a short link), if the second cheapest
     costs as much as a walk through the first from that terminal to another."""
     network = reduced.network
-    regions = regions_of(network)
+    regions = regions_of(network, ranks=2)
     tails, heads, costs = network.edges.ravel(), network.edges[:, ::-1].ravel(), network.costs.repeat(2)
     region = regions.base[:, 0].copy()
 

@@ -28,9 +28,9 @@ class Regions(NamedTuple):
     length: Floats
 
 
-def regions_of(network: Network) -> Regions:
+def regions_of(network: Network, ranks: int = _NEAR_TERMINALS) -> Regions:
     count = len(network.is_terminal)
-    shape = (count, _NEAR_TERMINALS)
+    shape = (count, ranks)
     edge, above, link = np.full((3, count), -1)
     regions = Regions(np.full(shape, -1), np.full(shape, np.inf), edge, above, link, np.full(count, np.inf))
     regions.base[network.terminals, 0], regions.distance[network.terminals, 0] = network.terminals, 0.0
