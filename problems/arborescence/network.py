@@ -35,8 +35,8 @@ class Network:
 
     def restricted(self, kept: Ints | Bools) -> "Network":
         """Only the arcs `kept`. The vertices keep their numbers."""
-        tails, heads, costs, edges = (a[kept] for a in (self.tails, self.heads, self.costs, self.edges))
-        return replace(self, tails=tails, heads=heads, costs=costs, edges=edges)
+        tails, heads, edges = self.tails[kept], self.heads[kept], self.edges[kept]
+        return replace(self, tails=tails, heads=heads, costs=self.costs[kept], edges=edges)
 
     def rooted(self, root: int) -> "Network":
         return replace(self, entry=np.where(np.arange(len(self.entry)) == root, self.entry, np.inf))

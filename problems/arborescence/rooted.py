@@ -7,14 +7,14 @@ from problems.arborescence.flows.solver import solve_by_flows, suits
 from problems.arborescence.free_terminals import without_free_terminals
 from problems.arborescence.network import Network
 from problems.arborescence.search import improve
-from problems.arborescence.steiner_form import rooted_form
+from problems.arborescence.steiner_form import require_profitable, rooted_form
 from problems.arborescence.trees import grown, tree_near, tree_within
 from problems.arrays import Bools, Floats, Ints
 from problems.context import Context
 from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
 from problems.engines.arborescence.solver import solve_arborescence
 from problems.engines.remainder import report_remainder_bound
-from problems.graph.shortest_paths import add_source, distances, nearest_target, new_search
+from problems.graph.shortest_paths import distances
 
 # Fixing ends after this many ascents in a row that each remove under a twentieth of the arcs.
 _IDLE_ASCENTS = 4
@@ -27,13 +27,13 @@ def solve_rooted(network: Network, root: int, context: Context) -> None:
     required = np.arange(len(network.prizes)) == root
     if not network.instance.directed:
         # Once only: a second test could break its ties in favour of edges that the first has removed.
-        _require_profitable(network, required, context)
+        require_profitable(network, required, context)
         network = network.restricted(needed_edges(network.instance, required)[network.edges])
     idle = 0
     while idle < _IDLE_ASCENTS:
         before = len(network.costs)
         network = _without_detours(network, root)
-        _require_profitable(network, required, context)
+        require_profitable(network, required, context)
         network = _fixed_by_ascent(network, root, required, context)
         context.count("fixed_edges", before - len(network.costs))
         if context.should_stop():
@@ -70,18 +70,6 @@ def _without_detours(network: Network, root: int) -> Network:
     distance = distances(network.outgoing, network.costs, np.array([root]))
     useful = (distance[network.tails] < np.inf) & (network.costs <= distance[network.heads])
     return network.restricted(useful & (network.heads != root))
-
-
-def _require_profitable(network: Network, required: Bools, context: Context) -> None:
-    """Add to `required` each vertex whose prize pays for a path from a required one."""
-    search, no_target = new_search(len(required)), np.zeros_like(required)
-    fresh = required
-    while fresh.any() and context.time_left() > 0:
-        for vertex in np.flatnonzero(fresh).tolist():
-            add_source(search, vertex)
-        nearest_target(network.outgoing, network.costs, search, no_target, np.inf)
-        fresh = ~required & (network.prizes > 0) & (search.distance <= network.prizes)
-        required |= fresh
 
 
 def _fixed_by_ascent(network: Network, root: int, required: Bools, context: Context) -> Network:

@@ -12,6 +12,7 @@ from problems.arrays import Bools, Floats, Ints
 from problems.context import Context
 from problems.engines.arborescence.digraph import Digraph, new_digraph
 from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
+from problems.graph.shortest_paths import add_source, nearest_target, new_search
 
 
 class SteinerForm(NamedTuple):
@@ -27,6 +28,18 @@ class RootBounds(NamedTuple):
 
     of_roots: Floats  # by vertex; infinite if it cannot be the root
     of_arcs: Floats
+
+
+def require_profitable(network: Network, required: Bools, context: Context) -> None:
+    """Add to `required` each vertex whose prize pays for a path from a required one."""
+    search, no_target = new_search(len(required)), np.zeros_like(required)
+    fresh = required
+    while fresh.any() and context.time_left() > 0:
+        for vertex in np.flatnonzero(fresh).tolist():
+            add_source(search, vertex)
+        nearest_target(network.outgoing, network.costs, search, no_target, np.inf)
+        fresh = ~required & (network.prizes > 0) & (search.distance <= network.prizes)
+        required |= fresh
 
 
 def rooted_form(network: Network, root: int, required: Bools, rng: np.random.Generator) -> SteinerForm:
@@ -45,7 +58,10 @@ def root_bounds(network: Network, context: Context) -> RootBounds:
     reduced = ascent.reduced_costs.copy()
     least = reduced[-len(roots) :].min()
     reduced[-len(roots) :] -= least
-    ascent = ascent._replace(bound=form.offset + ascent.bound + (least - toll), reduced_costs=reduced)
+    # Where huge prizes stand for required vertices, the toll's rounding errors can exceed whole trees.
+    margin = 0.0 if network.instance._integral else 1e-12 * toll
+    bound = form.offset + ascent.bound + (least - toll) - margin
+    ascent = ascent._replace(bound=bound, reduced_costs=reduced)
     of_roots = np.full(count, np.inf)
     of_roots[roots] = ascent.bound + reduced[-len(roots) :]
     return RootBounds(of_roots, arc_bounds(form.digraph, ascent)[:num_arcs])

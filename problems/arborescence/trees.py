@@ -42,6 +42,12 @@ def tree_within(network: Network, root: int, holds: Bools) -> Tree:
         root, holds = tree.root, tree.holds
 
 
+def first_tree(network: Network) -> Tree:
+    """A quick one, from the largest prize that may be the root."""
+    root = int(network.roots[network.prizes[network.roots].argmax()])
+    return tree_within(network, root, grown(network, root, network.costs))
+
+
 def tree_near(network: Network, root: int, values: Floats, rng: np.random.Generator) -> Tree:
     """A tree along the arcs that a fractional point favours. At an integral point it is no dearer."""
     network = network.restricted(kept := np.flatnonzero(values > 0))

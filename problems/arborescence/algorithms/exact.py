@@ -8,7 +8,7 @@ from problems.arborescence.branches import branch_context
 from problems.arborescence.network import Network, network_of
 from problems.arborescence.rooted import solve_rooted
 from problems.arborescence.steiner_form import root_bounds
-from problems.arborescence.trees import grown, tree_within
+from problems.arborescence.trees import first_tree
 from problems.arrays import Floats
 from problems.context import Context
 from problems.engines.remainder import report_remainder_bound
@@ -22,9 +22,7 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
     context.report_bound(network.offset)
     if context.should_stop():
         return
-    root = int(network.roots[network.prizes[network.roots].argmax()])
-    first = tree_within(network, root, grown(network, root, network.costs))
-    context.report_solution(*network.solution(first.arcs))
+    context.report_solution(*network.solution(first_tree(network).arcs))
     if instance.root is None:
         _solve_each_root(network, context)
     else:

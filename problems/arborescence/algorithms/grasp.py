@@ -6,8 +6,9 @@ import numpy as np
 
 from problems.arborescence.network import Network, network_of
 from problems.arborescence.search import improve
-from problems.arborescence.steiner_form import root_bounds, rooted_form
-from problems.arborescence.trees import Tree, grown, tree_within
+from problems.arborescence.steiner_form import require_profitable, root_bounds, rooted_form
+from problems.arborescence.trees import Tree, first_tree, grown, tree_within
+from problems.arrays import Ints
 from problems.context import Context
 from problems.engines.arborescence.dual_ascent import dual_ascent
 from problems.instance import Instance
@@ -24,26 +25,35 @@ class Params(Parameters):
 def solve(instance: Instance, params: Params, context: Context) -> None:
     network = network_of(instance)
     context.report_solution(*network.single_vertex())
-    roots = network.roots
-    if len(roots) > 1:
-        roots = np.lexsort((-network.prizes, root_bounds(network, context).of_roots))
-    best: Tree | None = None
+    best = first_tree(network)
+    context.report_solution(*network.solution(best.arcs))
+    roots = _promising_roots(network, best, context)
     for iteration in range(params.iterations):
         if context.should_stop():
             return
         # Ever more roots come into the draw, the most promising first.
         root = int(context.rng.choice(roots[: iteration + 1]))
         tree = improve(network, _built(network, root, iteration > 0, context), _SHAKES, context)
-        if best is not None and tree.holds[best.root]:
+        if tree.holds[best.root]:
             tree = min(tree, _recombined(network, best, tree, context), key=lambda tree: tree.cost)
-        if best is None or tree.cost <= best.cost:
+        if tree.cost <= best.cost:
             best = tree
         context.count("iterations")
 
 
+def _promising_roots(network: Network, tree: Tree, context: Context) -> Ints:
+    if len(network.roots) == 1:
+        return network.roots
+    if network.instance.directed:
+        return np.lexsort((-network.prizes, root_bounds(network, context).of_roots))
+    # An undirected tree can start at any of its prizes.
+    return np.lexsort((~tree.holds, -network.prizes))[: max(1, np.count_nonzero(network.prizes))]
+
+
 def _built(network: Network, root: int, perturbed: bool, context: Context) -> Tree:
-    rng, count = context.rng, len(network.prizes)
-    form = rooted_form(network, root, np.arange(count) == root, rng)
+    rng, required = context.rng, np.arange(len(network.prizes)) == root
+    require_profitable(network, required, context)
+    form = rooted_form(network, root, required, rng)
     noise = 1 + 0.2 * perturbed * rng.random() * rng.random(len(form.digraph.costs))
     ascent = dual_ascent(form.digraph._replace(costs=form.digraph.costs * noise), context)
     guide = network.costs + 10 * ascent.reduced_costs[: len(network.costs)]
