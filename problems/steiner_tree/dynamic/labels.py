@@ -23,7 +23,7 @@ class Labels(NamedTuple):
     waiting: Ints  # by size: the head of a chain of the sets that are yet to be settled
     # The settled labels of each vertex lie side by side in a pool, which makes the search for partners fast.
     start: Ints
-    count: Ints
+    length: Ints
     pool_set: Ints
     pool_row: Ints
     pool_excess: Floats
@@ -32,11 +32,11 @@ class Labels(NamedTuple):
 
 def new_labels(num_vertices: int, capacity: int) -> Labels:
     """`capacity` is a power of two."""
-    start, count = np.zeros((2, num_vertices), np.int64)
+    start, length = np.zeros((2, num_vertices), np.int64)
     pool = np.empty(2 * capacity, np.int64), np.empty(2 * capacity, np.int64), np.empty(2 * capacity)
     rows, table = np.empty((capacity, 5), np.int64), np.zeros(2 * capacity, np.int32)
     return Labels(
-        rows, np.empty(capacity), table, np.zeros(64, np.int64), start, count, *pool, np.array([1, 0, 0])
+        rows, np.empty(capacity), table, np.zeros(64, np.int64), start, length, *pool, np.array([1, 0, 0])
     )
 
 
@@ -75,7 +75,7 @@ def add_label(labels: Labels, members: int, vertex: int) -> int:
 def add_to_pool(labels: Labels, row: int, excess: float) -> bool:
     """False if the pool is full. A vertex's stretch moves to one twice as long when it fills up."""
     vertex = labels.rows[row, VERTEX]
-    start, count = labels.start[vertex], labels.count[vertex]
+    start, count = labels.start[vertex], labels.length[vertex]
     sets, numbers, excesses = labels.pool_set, labels.pool_row, labels.pool_excess
     if count & (count - 1) == 0:
         old, start = start, labels.used[POOL]
@@ -86,5 +86,5 @@ def add_to_pool(labels: Labels, row: int, excess: float) -> bool:
             sets[start + index], numbers[start + index] = sets[old + index], numbers[old + index]
             excesses[start + index] = excesses[old + index]
     sets[start + count], numbers[start + count], excesses[start + count] = labels.rows[row, SET], row, excess
-    labels.start[vertex], labels.count[vertex] = start, count + 1
+    labels.start[vertex], labels.length[vertex] = start, count + 1
     return True

@@ -71,7 +71,7 @@ def settle(network: Network, duals: Duals, labels: Labels, scratch: Scratch, hea
         vertex = scratch.order[index]
         if vertex < 0 or not _is_promising(duals, scratch.own, vertex, scratch.distance[vertex]):
             continue
-        if labels.used[ROWS] + 2 * labels.count[vertex] + 2 > len(rows):
+        if labels.used[ROWS] + 2 * labels.length[vertex] + 2 > len(rows):
             return False
         row, source = labels.table[place_of(labels.table, rows, members, vertex)], scratch.source[vertex]
         if row == 0:
@@ -187,7 +187,7 @@ def _pair(duals: Duals, labels: Labels, row: int) -> bool:
         if members >> index & 1:
             excess -= duals.outside[vertex, index]
     room, pairs = duals.room[vertex] - excess, 0
-    for index in range(labels.start[vertex], labels.start[vertex] + labels.count[vertex]):
+    for index in range(labels.start[vertex], labels.start[vertex] + labels.length[vertex]):
         if sets[index] & members == 0 and excesses[index] < room:
             pairs += 1
             partner, union = labels.pool_row[index], sets[index] | members
@@ -200,5 +200,5 @@ def _pair(duals: Duals, labels: Labels, row: int) -> bool:
                     row,
                     partner,
                 )
-    labels.used[WORK] += labels.count[vertex] + 60 * pairs + 100
+    labels.used[WORK] += labels.length[vertex] + 60 * pairs + 100
     return add_to_pool(labels, row, excess)
