@@ -87,5 +87,6 @@ def _interrupt_as_error(run: Run) -> Iterator[None]:
 def _require_proof(optimum: float, model: Model, context: Context) -> None:
     """The model's optimum stands for the decoded cost only if rounding is all that parts them."""
     tolerance = 1e-6 * max(abs(optimum), abs(model.offset)) + 1e-9 * abs(model.costs).max(initial=0.0)
-    if context.objective > optimum + tolerance:
+    # After a heuristic has lowered the objective limit, SCIP may give that limit as its optimum.
+    if optimum < context.cutoff() and context.objective > optimum + tolerance:
         raise RuntimeError(f"the model's optimum is {optimum}, but its solution costs {context.objective}")
