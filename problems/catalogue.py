@@ -9,6 +9,8 @@ from problems.problem import Generator, Problem, summary_of
 PROBLEMS = {
     "stp": "problems.steiner_tree.definition",
     "scp": "problems.steiner_cycle.definition",
+    "hcmst": "problems.bounded_tree.definition",
+    "bdmst": "problems.bounded_tree.definition",
     "map": "problems.arborescence.definition",
     "pcstp": "problems.arborescence.definition",
 }
@@ -17,6 +19,8 @@ PROBLEMS = {
 GENERATORS = {
     "random_graph": "problems.steiner_tree.generator",
     "steiner_cycle": "problems.steiner_cycle.generator",
+    "euclidean": "problems.bounded_tree.generators.euclidean",
+    "rooted_graph": "problems.bounded_tree.generators.rooted_graph",
     "prize_graph": "problems.arborescence.generators.prize_graph",
     "negative_components": "problems.arborescence.generators.negative_components",
     "random_dag": "problems.arborescence.generators.random_dag",

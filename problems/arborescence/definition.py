@@ -15,6 +15,7 @@ from problems.errors import InputError, InvalidSolution
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
 from problems.problem import Problem
+from problems.rooting import with_root
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Settings(Parameters):
 
 
 def prepare_map(instance: Instance, settings: Settings) -> Instance:
-    instance = _with_root(instance, settings)
+    instance = with_root(instance, settings.root)
     edges, costs = instance.edges, instance.costs
     if not instance.directed:
         edges, costs = np.vstack([edges, edges[:, ::-1]]), np.tile(costs, 2)
@@ -44,7 +45,7 @@ def check_map(instance: Instance, edges: Ints) -> float:
 
 def prepare_pcstp(instance: Instance, settings: Settings) -> Instance:
     require_nonnegative_undirected(instance, "pcstp")
-    instance = _with_root(instance, settings)
+    instance = with_root(instance, settings.root)
     if instance.prizes is None:
         if len(instance.terminals):
             raise InputError(f"{instance.name}: pcstp needs prizes, and this instance has only terminals.")
@@ -66,18 +67,6 @@ def check_pcstp(instance: Instance, edges: Ints) -> float:
         raise InvalidSolution(f"the root {instance.ids[instance.root]!r} is not in the tree")
     lost = [prize for vertex, prize in enumerate(prizes) if vertex not in vertices]
     return math.fsum([*instance.costs[edges], *lost])
-
-
-def _with_root(instance: Instance, settings: Settings) -> Instance:
-    if instance.num_vertices == 0:
-        raise InputError(f"{instance.name}: the graph has no vertices.")
-    if settings.root is None:
-        return instance
-    # The command line cannot tell the id 7 from the id "7".
-    for ids, wanted in ((instance.ids, settings.root), (tuple(map(str, instance.ids)), str(settings.root))):
-        if wanted in ids:
-            return replace(instance, root=ids.index(wanted))
-    raise InputError(f"{instance.name}: the root {settings.root!r} is not a vertex.")
 
 
 MAP = Problem(

@@ -7,26 +7,32 @@ from pathlib import Path
 from typing import NamedTuple
 
 from problems.errors import InputError, suggestion
-from problems.formats import node_link, orlib_steiner, stp, tsplib
+from problems.formats import estein, node_link, orlib_matrix, orlib_steiner, santos, stp, tsplib
 from problems.formats.decoding import read_text
 from problems.formats.finding import find_files
-from problems.formats.source import Source, instance_name, quoted
+from problems.formats.source import Parts, Source, instance_name, quoted
 from problems.instance import Instance
 
 
 class Format(NamedTuple):
     title: str
     recognises: Callable[[Source], bool]  # looks at the first lines only
-    read: Callable[[Source], list[Instance]]
-    many: bool = False  # whether a file may hold instances with names of their own
+    split: Callable[[Source], Parts]
+
+
+def _single(read: Callable[[Source], list[Instance]]) -> Callable[[Source], Parts]:
+    return lambda source: {source.name: lambda: read(source)[0]}
 
 
 # The first that recognises a file reads it, so formats of bare numbers come last.
 FORMATS = (
-    Format("node-link JSON", node_link.recognises, node_link.read),
-    Format("STP", stp.recognises, stp.read),
-    Format("TSPLIB", tsplib.recognises, tsplib.read),
-    Format("OR-Library Steiner", orlib_steiner.recognises, orlib_steiner.read),
+    Format("node-link JSON", node_link.recognises, _single(node_link.read)),
+    Format("STP", stp.recognises, _single(stp.read)),
+    Format("TSPLIB", tsplib.recognises, _single(tsplib.read)),
+    Format("OR-Library Steiner", orlib_steiner.recognises, _single(orlib_steiner.read)),
+    Format("Santos", santos.recognises, _single(santos.read)),
+    Format("OR-Library point sets", estein.recognises, estein.split),
+    Format("OR-Library matrix", orlib_matrix.recognises, orlib_matrix.split),
 )
 # A file with such an extension holds one instance, so `select` can pass it over unopened.
 _SINGLE = {".stp", ".tsp", ".gr", ".json"}
@@ -43,11 +49,11 @@ def load_all(path: str | os.PathLike[str], select: str | None = None) -> list[In
     for file in find_files(path):
         if wanted(instance_name(file)):
             source = Source(file, read_text(file))
-            found = _format_of(source).read(source)
+            found = _format_of(source).split(source)
         else:
-            found = _read_if_many(file)
-        names += [instance.name for instance in found] or [instance_name(file)]
-        instances += [instance for instance in found if wanted(instance.name)]
+            found = _parts_if_any(file)
+        names += list(found) or [instance_name(file)]
+        instances += [build() for name, build in found.items() if wanted(name)]
     if not instances:
         raise InputError(f"No instance in '{path}' is named '{select}'. {_offer(str(select), names)}")
     return instances
@@ -75,13 +81,13 @@ def _format_of(source: Source) -> Format:
     raise source.error(source.rows.lines[0], f"no known format starts with {start}. Known are: {titles}")
 
 
-def _read_if_many(file: Path) -> list[Instance]:
+def _parts_if_any(file: Path) -> Parts:
     """The instances in a file whose own name is not selected."""
     if _SINGLE.intersection(map(str.lower, file.suffixes)):
-        return []
+        return {}
     source = Source(file, read_text(file))
     found = next((candidate for candidate in FORMATS if candidate.recognises(source)), None)
-    return found.read(source) if found and found.many else []
+    return found.split(source) if found else {}
 
 
 def _offer(select: str, names: list[str]) -> str:

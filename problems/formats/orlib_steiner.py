@@ -5,17 +5,15 @@ from itertools import islice
 from problems.formats.source import Rows, Source
 from problems.instance import Instance
 
-_MAX_TITLE_LINES = 3
-
 
 def recognises(source: Source) -> bool:
-    lines = islice(source.peek(), _title_lines(source), None)
+    lines = islice(source.peek(), source.title_lines(), None)
     header, edge = next(lines, []), next(lines, [])
     return len(header) == 2 and all(map(str.isdigit, header)) and (len(edge) == 3 or header[1] == "0")
 
 
 def read(source: Source) -> list[Instance]:
-    rows = source.rows[_title_lines(source) :]
+    rows = source.rows[source.title_lines() :]
     header, (first, second) = rows.lines[0], rows.texts[0].split()
     count, num_edges = source.count(header, first, "vertices"), source.count(header, second, "edges")
     edges, costs = source.edges(rows[1 : 1 + num_edges], count)
@@ -29,23 +27,13 @@ def read(source: Source) -> list[Instance]:
     return [Instance(name=source.name, ids=ids, edges=edges, costs=costs, terminals=terminals)]
 
 
-def _title_lines(source: Source) -> int:
-    for number, words in enumerate(islice(source.peek(), _MAX_TITLE_LINES)):
-        if words[0].isdigit():
-            return number
-    return _MAX_TITLE_LINES
-
-
 def _terminal_rows(source: Source, rows: Rows, num_edges: int) -> Rows:
     """A row for each terminal, however they are spread over lines."""
     if not rows:
         raise source.error(source.rows.lines[-1], "the file ends before the number of terminals")
     # The count must stand alone, or a surplus edge `2 7 9` would pass for two terminals.
     stated = source.count(rows.lines[0], rows.texts[0], f"terminals after {num_edges} edges")
-    listed = Rows()
-    for line, text in zip(rows.lines[1:], rows.texts[1:], strict=True):
-        for word in text.split():
-            listed.add(line, word)
+    listed = rows[1:].words()
     if len(listed) != stated:
         raise source.error(rows.lines[0], f"{stated} terminals are announced, {len(listed)} listed")
     return listed

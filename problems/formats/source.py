@@ -2,10 +2,11 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +14,14 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.errors import InputError, InputWarning
 from problems.formats.limits import excess
+from problems.instance import Instance
+
+# The instances of a file by name. Each is built only if it is selected.
+Parts = dict[str, Callable[[], Instance]]
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _COUNT = re.compile(r"\d{1,18}", re.ASCII)
+_MAX_TITLE_LINES = 3
 _FILLED_LINE = re.compile(r"\S[^\n]*")
 
 
@@ -47,6 +53,14 @@ class Rows:
         self.lines.append(line)
         self.texts.append(text)
 
+    def words(self) -> "Rows":
+        """A row for each word."""
+        words = Rows()
+        for line, text in zip(self.lines, self.texts, strict=True):
+            for word in text.split():
+                words.add(line, word)
+        return words
+
 
 @dataclass(frozen=True)
 class Source:
@@ -71,6 +85,13 @@ class Source:
         for match in _FILLED_LINE.finditer(self.content):
             if words := match[0].partition("#")[0].split():
                 yield words
+
+    def title_lines(self) -> int:
+        """How many of `rows` come before the header, in a format of bare numbers."""
+        for number, words in enumerate(islice(self.peek(), _MAX_TITLE_LINES)):
+            if words[0].isdigit():
+                return number
+        return _MAX_TITLE_LINES
 
     def error(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.path}, line {line}: {cause}.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from problems.errors import InputError
+from problems.graph.random_edges import connected_edges, require_edge_count
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
 
@@ -23,11 +24,7 @@ class Params(Parameters):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.edges is not None and not self.vertices - 1 <= self.edges <= self.pairs:
-            raise InputError(
-                f"edges must be from {self.vertices - 1} to {self.pairs} "
-                f"for a connected graph of {self.vertices} vertices, not {self.edges}."
-            )
+        require_edge_count(self.vertices, self.edges)
         if self.terminals is not None and self.terminals > self.vertices:
             raise InputError(f"terminals must be at most the {self.vertices} vertices, not {self.terminals}.")
 
@@ -43,19 +40,10 @@ def generate(params: Params) -> Instance:
     m = min(3 * n, params.pairs) if params.edges is None else params.edges
     t = min(n, max(2, n // 5)) if params.terminals is None else params.terminals
 
-    # The pair u < v has the code v (v - 1) / 2 + u.
-    first_code = np.arange(n) * (np.arange(n) - 1) // 2
-    order = rng.permutation(n)
-    children, parents = order[1:], order[rng.integers(np.arange(1, n))]
-    tree = first_code[np.maximum(children, parents)] + np.minimum(children, parents)
-    drawn = rng.choice(params.pairs, m, replace=False)
-    codes = np.concatenate([tree, drawn[~np.isin(drawn, tree)]])[:m]
-    larger = np.searchsorted(first_code, codes, side="right") - 1
-
     return Instance(
         name=f"random-v{n}-e{m}-t{t}-c{params.max_cost}-s{params.seed}",
         ids=tuple(range(1, n + 1)),
-        edges=np.column_stack([codes - first_code[larger], larger]),
+        edges=connected_edges(n, m, rng),
         costs=rng.integers(1, params.max_cost + 1, m).astype(np.float64),
         terminals=rng.choice(n, t, replace=False),
     )

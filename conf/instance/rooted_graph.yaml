@@ -1,0 +1,1 @@
+name: rooted_graph

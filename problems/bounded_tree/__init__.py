@@ -1,0 +1,1 @@
+"""Spanning trees with a limit on their depth (hcmst) or their diameter (bdmst)."""

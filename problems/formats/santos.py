@@ -1,0 +1,23 @@
+"""The bounded-diameter files of Santos, Lucena and Ribeiro: `n m diameter`, then an edge a line, from 0."""
+
+from itertools import islice
+
+from problems.formats.source import Source
+from problems.instance import Instance
+
+
+def recognises(source: Source) -> bool:
+    lines = islice(source.peek(), source.title_lines(), None)
+    header, edge = next(lines, []), next(lines, [])
+    return len(header) == 3 and all(map(str.isdigit, header)) and (len(edge) == 3 or header[1] == "0")
+
+
+def read(source: Source) -> list[Instance]:
+    rows = source.rows[source.title_lines() :]
+    words = zip(rows.texts[0].split(), ("vertices", "edges", "edges on a path"), strict=True)
+    count, num_edges, diameter = (source.count(rows.lines[0], word, what) for word, what in words)
+    edges, costs = source.edges(rows[1:], count, first=0)
+    if len(edges) != num_edges:
+        raise source.error(rows.lines[0], f"{num_edges} edges are announced, {len(edges)} listed")
+    source.warn_if_unfinished()
+    return [Instance(name=source.name, ids=tuple(range(count)), edges=edges, costs=costs, diameter=diameter)]
