@@ -3,7 +3,6 @@
 import numpy as np
 
 from problems.arborescence.bottleneck import needed_edges
-from problems.arborescence.flows.solver import solve_by_flows, suits
 from problems.arborescence.free_terminals import without_free_terminals
 from problems.arborescence.network import Network
 from problems.arborescence.search import improve
@@ -12,6 +11,7 @@ from problems.arborescence.trees import grown, tree_near, tree_within
 from problems.arrays import Bools, Floats, Ints
 from problems.context import Context
 from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
+from problems.engines.arborescence.flows.solver import solve_by_flows, suits
 from problems.engines.arborescence.solver import solve_arborescence
 from problems.engines.remainder import report_remainder_bound
 from problems.graph.shortest_paths import distances

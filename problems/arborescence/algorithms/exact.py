@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from problems.arborescence.branches import branch_context
 from problems.arborescence.network import Network, network_of
 from problems.arborescence.rooted import solve_rooted
 from problems.arborescence.steiner_form import root_bounds
 from problems.arborescence.trees import first_tree
 from problems.arrays import Floats
 from problems.context import Context
+from problems.engines.branches import branch_context
 from problems.engines.remainder import report_remainder_bound
 from problems.instance import Instance
 from problems.parameters import Parameters

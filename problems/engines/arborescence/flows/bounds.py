@@ -7,8 +7,8 @@ of them must take it.
 
 import numpy as np
 
-from problems.arborescence.flows.steps import Flows
 from problems.arrays import Floats
+from problems.engines.arborescence.flows.steps import Flows
 from problems.graph.adjacency import directed
 from problems.graph.shortest_paths import distances
 

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from problems.arborescence.branches import branch_context
-from problems.arborescence.flows.bounds import flow_bounds
-from problems.arborescence.flows.steps import Flows, advanced
 from problems.arrays import Floats, Ints
 from problems.context import Context
 from problems.engines.arborescence.digraph import Digraph, new_digraph
 from problems.engines.arborescence.dual_ascent import dual_ascent
+from problems.engines.arborescence.flows.bounds import flow_bounds
+from problems.engines.arborescence.flows.steps import Flows, advanced
 from problems.engines.arborescence.solver import solve_arborescence
 from problems.engines.branch_and_cut.model import Decoder
+from problems.engines.branches import branch_context
 from problems.engines.remainder import report_remainder_bound
 
 # The most arcs times terminals, and the bytes to allow for each, with the open branches.
