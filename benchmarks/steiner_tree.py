@@ -5,6 +5,7 @@ that of the part `pace` (30).
 """
 
 import argparse
+import logging
 import multiprocessing
 import os
 import time
@@ -80,6 +81,8 @@ def grasp(arguments: argparse.Namespace) -> None:
 
 def peer(arguments: argparse.Namespace) -> None:
     import steinerpy
+
+    logging.disable(logging.INFO)
 
     def solve(instance: problems.Instance, pipe: Connection) -> None:
         graph, terminals = instance.to_networkx(), [instance.ids[v] for v in instance.terminals]
