@@ -1,0 +1,11 @@
+"""Centre-based tree construction: Prim's algorithm within the limit, then descent."""
+
+from problems.bounded_tree.search.restarts import ConstructionParams, construct_many
+from problems.context import Context
+from problems.instance import Instance
+
+Params = ConstructionParams
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    construct_many(instance, params, context, greedy=True)

@@ -1,0 +1,1 @@
+"""Heuristics on the levels of vertices. `searcher.TreeSearch` is the way in."""

@@ -1,0 +1,133 @@
+"""The heuristics of both problems behind one object, which reports every better tree to the context."""
+
+import math
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.bounded_tree.search.annealing import anneal, unit_of_heat
+from problems.bounded_tree.search.centres import Centres, centre_of
+from problems.bounded_tree.search.construction import grow
+from problems.bounded_tree.search.descent import descend
+from problems.bounded_tree.search.levels import edges_of, new_tree, settle
+from problems.bounded_tree.search.network import Network, network_of
+from problems.context import Context
+from problems.graph.heap import new_heap
+from problems.graph.spanning_tree import kruskal
+from problems.instance import Instance
+
+# Temperatures, in units of a typical move.
+_HOT, _WARM, _COLD = 0.7, 0.3, 0.04
+# Moves of a descent or an annealing between two looks at the clock.
+_SLICE = 20_000
+
+
+class TreeSearch:
+    """Call `start` first, and go on only if it says so.
+
+    Levels count from 0, the level of the root or centre. Methods that improve something give the cost of the
+    result, which is then in `tree`, or infinity if they found no tree.
+    """
+
+    def __init__(self, instance: Instance, context: Context) -> None:
+        self.instance, self.context = instance, context
+        self.network = network_of(instance, instance.costs)
+        self.tree = new_tree(self.network)
+        self.best_cost, self.best_levels = math.inf, self.tree.level[:-1].copy()
+        self._centres = Centres(instance, self.network)
+        self._heap = new_heap(instance.num_vertices)
+        self._heat = 0.0
+        self._rounds = 1 + _SLICE // instance.num_vertices // 10
+
+    def start(self, greedy: bool = True, descent: bool = True) -> bool:
+        """Settle the easy cases, and tell whether a search is still needed. If so, a tree has been reported.
+
+        Infeasibility is always proved here, and a minimum spanning tree within the limit is reported as optimal.
+        """
+        instance, context = self.instance, self.context
+        edges = kruskal(instance.num_vertices, instance.edges, instance.costs)
+        if len(edges) < instance.num_vertices - 1:
+            context.report_infeasible()
+            return False
+        if centre_of(network_of(instance, instance.costs, edges))[1].max() <= self.network.depth:
+            context.report_solution(edges, cost := math.fsum(instance.costs[edges]))
+            context.report_bound(cost)
+            return False
+        self.construct(greedy, descent)
+        if len(self._centres.candidates) == 0:
+            context.report_infeasible()
+        if self.best_cost == math.inf:
+            return False
+        self._heat = unit_of_heat(self.network, self.tree)
+        return not context.should_stop()
+
+    def construct(self, greedy: bool, descent: bool = True, guide: Network | None = None) -> float:
+        """CBTC if `greedy` and else RTC, from a random centre."""
+        if (centre := self._centres.draw(self.context)) is None:
+            return math.inf
+        self.tree.centre[:] = centre
+        ranks = self.context.rng.permutation(0 if greedy else self.instance.num_vertices)
+        grow(guide or self.network, self.tree, ranks, self._heap)
+        if guide is not None and settle(guide, self.tree):
+            descend(guide, self.tree, self._rounds)
+        return self.improve(descent)
+
+    def improve_tree(self, edges: Ints, sweeps: int = 0) -> float:
+        """Descend from any spanning tree, cut down to the limit if need be. `sweeps` adds mild annealing."""
+        _, levels = centre_of(network_of(self.instance, self.instance.costs, edges))
+        return self.improve_levels(levels, sweeps)
+
+    def improve_levels(self, levels: Ints, sweeps: int = 0) -> float:
+        """The same from any levels. The lowest give the centre; the others are clipped and repaired."""
+        lowest = np.argsort(levels, kind="stable")[[0, self.network.centres - 1]]
+        self.tree.centre[:] = lowest if self.network.root < 0 else self.network.root
+        self.tree.level[:-1] = levels
+        cost = self.improve()
+        return self.anneal(sweeps, _WARM) if sweeps and cost < math.inf else cost
+
+    def improve(self, descent: bool = True) -> float:
+        """Decode the levels and centre in `tree`, descend, and report."""
+        if not settle(self.network, self.tree):
+            return math.inf
+        cost, finished = descend(self.network, self.tree, self._rounds if descent else 0)
+        while descent and not finished and self.context.time_left() > 0:
+            cost, finished = descend(self.network, self.tree, self._rounds)
+        if cost < self.best_cost:
+            self.best_cost, self.best_levels = cost, self.tree.level[:-1].copy()
+            edges = edges_of(self.network, self.tree)
+            self.context.report_solution(edges, math.fsum(self.instance.costs[edges]))
+        return cost
+
+    def anneal(self, sweeps: int, heat: float) -> float:
+        """Cool the decoded `tree` from `heat`, faster if the time limit would otherwise come first."""
+        context, step = self.context, 1 + _SLICE // self.instance.num_vertices
+        temperatures = self._heat * np.geomspace(heat, _COLD, sweeps)
+        best, record = self.tree.level.copy(), math.inf
+        began, done, stride = context.elapsed(), 0, 1
+        while len(temperatures) and not context.should_stop():
+            part = temperatures[: step * stride : stride].copy()
+            temperatures = temperatures[step * stride :]
+            record = anneal(self.network, self.tree, part, context.rng, best, record)
+            done += len(part)
+            needed = len(temperatures) * (context.elapsed() - began) / done
+            stride = 1 + int(needed / (context.time_left() + 1e-3))
+        return self.improve_levels(best[:-1])
+
+    def search(self, iterations: int, guide: Floats | None = None, sweeps: int | None = None) -> float:
+        """Anneal so many times, mostly from new trees and now and then from the best. Gives the best cost.
+
+        A run has `sweeps` moves for each vertex; by default the runs get longer, so that good trees come early.
+        With `guide`, a cost for each edge, new trees are built under it and only mildly heated.
+        """
+        guided = None if guide is None else network_of(self.instance, guide)
+        longest = min(100 * self.instance.num_vertices, 64_000)
+        for iteration in range(iterations):
+            if self.context.should_stop():
+                break
+            length = sweeps or min(250 << min(iteration, 10), longest)
+            if iteration % 3 == 2:
+                self.improve_levels(self.best_levels, length)
+            elif self.construct(guided is not None or iteration % 3 == 1, guide=guided) < math.inf:
+                self.anneal(length, _HOT if guided is None else _WARM)
+            self.context.count("annealings")
+        return self.best_cost
