@@ -38,6 +38,9 @@ class Policy:
     idle_passes: int = 10
     # The steps have converged once their factor is below this.
     least_step_size: float = 1e-4
+    # A stall is judged against the best value since the factor last fell, not against the best bound. With
+    # little patience, a run that long steps have led astray would otherwise converge before it is back.
+    forgiving: bool = False
     # Steps aim above the incumbent, by this share of it.
     overshoot: float = 0.0
     # A cut that has been inactive for more iterations than `grace` may be replaced; than `lifetime`, dropped.

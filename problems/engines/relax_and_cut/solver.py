@@ -74,6 +74,7 @@ class _Run:
             self.pool.save(self.best)
         self.heuristic, self.fixing = _Timer(policy.heuristic_pause), _Timer(policy.fixing_pause)
         self.bound, self.trace = -math.inf, list[tuple[int, float]]()
+        self.to_beat = -math.inf
         self.iteration = self.stalled = self.idle_passes = 0
 
     def iterate(self) -> bool:
@@ -108,15 +109,19 @@ class _Run:
 
     def _record(self, value: float) -> bool:
         # Rounding errors must not pass for progress, or the steps would never shrink.
-        improved = value - 1e-10 * abs(value) > self.bound
+        sure = value - 1e-10 * abs(value)
         self.stalled += 1
-        if improved:
-            self.bound, self.stalled, self.idle_passes = value, 0, 0
+        if improved := sure > self.bound:
+            self.bound, self.idle_passes = value, 0
             self.pool.save(self.best)
             report_remainder_bound(self.context, value)
             self.trace.append((self.iteration, min(value, self.context.objective)))
+        if improved or sure > self.to_beat:
+            self.to_beat, self.stalled = value, 0
         elif self.stalled >= self.params.patience:
             self.step_size, self.stalled = self.step_size * self.params.step_decay, 0
+            if self.policy.forgiving:
+                self.to_beat = -math.inf
         return improved
 
     def _separate(self) -> int:
