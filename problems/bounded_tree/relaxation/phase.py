@@ -1,0 +1,85 @@
+"""A run of relax-and-cut on jumps, alone or as the source of a heuristic's reduced costs."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from problems.arrays import Floats
+from problems.bounded_tree.relaxation.initial_pool import ascend
+from problems.bounded_tree.relaxation.network import Network
+from problems.bounded_tree.relaxation.separation import Tree, arrange, new_tree
+from problems.bounded_tree.relaxation.subproblem import JumpParams, JumpRelaxation
+from problems.bounded_tree.search.centres import centre_of
+from problems.bounded_tree.search.network import network_of
+from problems.bounded_tree.search.searcher import TreeSearch
+from problems.context import Context
+from problems.engines.relax_and_cut.pool import Duals
+from problems.engines.relax_and_cut.settings import Policy
+from problems.engines.relax_and_cut.solver import relax_and_cut
+from problems.instance import Instance
+
+# Zaubzer 2008, section 4.2 and chapter 7.
+_PUBLISHED = Policy(least_step_size=0.005, overshoot=0.05, forgiving=True, heuristic_pause=(5, 25))
+# Short annealings for the first upper bound, where the thesis runs its ant colony.
+_ANNEALINGS, _SWEEPS = 3, 300
+
+
+def solve_by_jumps(instance: Instance, params: JumpParams, context: Context, delayed: bool) -> None:
+    search = TreeSearch(instance, context)
+    if search.start():
+        search.search(_ANNEALINGS, sweeps=_SWEEPS)
+        _run(search, params, replace(_PUBLISHED, delayed=delayed), None)
+
+
+def reduced_costs(
+    search: TreeSearch,
+    params: JumpParams,
+    between: Callable[[Floats], None] | None = None,
+    every: int = 50,
+) -> Floats:
+    """Run `ndrc` after a search has started, and give the reduced costs (3.17) at its best bound.
+
+    They have a row for each edge: from its first end to its second, and back. They may be negative, and are
+    infinite into the root. `between` gets the current ones after each slice of `every` iterations.
+    """
+    policy = _PUBLISHED if between is None else replace(_PUBLISHED, heuristic_pause=(every, every))
+    relaxation, duals = _run(search, params, policy, between)
+    return relaxation.reduced_costs(duals.cuts)
+
+
+def _run(
+    search: TreeSearch, params: JumpParams, policy: Policy, between: Callable[[Floats], None] | None
+) -> tuple[JumpRelaxation, Duals]:
+    instance, context = search.instance, search.context
+
+    def heuristic(relaxation: JumpRelaxation) -> None:
+        if search.network.centres == 2:
+            # The arborescence may have any number of central arcs.
+            search.improve_tree(relaxation.solution())
+        else:
+            depths = relaxation.tree.depths[: instance.num_vertices]
+            search.improve_levels(depths - depths.min())
+        if between is not None:
+            between(relaxation.reduced_costs())
+
+    if params.pool_policy == "simple":
+        policy = replace(policy, grace=0, oldest_first=False)
+    relaxation, start = JumpRelaxation(instance, params, context, heuristic), None
+    if params.initial_pool:
+        cuts = ascend(relaxation.network, _incumbent(search, relaxation.network), params.pool, context)
+        context.count("initial_cuts", int(cuts.used[0]))
+        start = Duals(np.zeros(len(relaxation.is_equality)), cuts)
+    return relaxation, relax_and_cut(relaxation, params, context, policy, start).duals
+
+
+def _incumbent(search: TreeSearch, network: Network) -> Tree:
+    instance, edges = search.instance, search.context.solution
+    _, levels = centre_of(network_of(instance, instance.costs, edges))
+    tree = new_tree(network.num_vertices)
+    tree.parents[:] = network.root
+    for tails, heads in (instance.edges[edges].T, instance.edges[edges].T[::-1]):
+        downward = levels[tails] < levels[heads]
+        tree.parents[heads[downward]] = tails[downward]
+    arrange(tree, network.root)
+    return tree

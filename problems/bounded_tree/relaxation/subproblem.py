@@ -1,0 +1,123 @@
+"""The minimum arborescence under dualised jumps.
+
+An odd diameter adds a static row for each vertex: no more central arcs leave it than root arcs enter it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.bounded_tree.relaxation.jumps import discount, measure_jumps, new_table
+from problems.bounded_tree.relaxation.network import Arcs, rooted_network, undominated
+from problems.bounded_tree.relaxation.separation import arrange, new_tree, separate_jumps
+from problems.context import Context
+from problems.engines.relax_and_cut.cuts import Cuts, new_cuts
+from problems.engines.relax_and_cut.relaxation import Relaxation
+from problems.engines.relax_and_cut.settings import RelaxAndCutParams, StepRule, with_default
+from problems.graph.dense_arborescence import contract, fill_penalties, new_contraction
+from problems.instance import Instance
+from problems.parameters import parameter
+
+
+@dataclass(frozen=True)
+class JumpParams(RelaxAndCutParams):
+    step_rule: StepRule = with_default("step_rule", "deflected")  # noqa: RUF009
+    step_decay: float = with_default("step_decay", 0.5)
+    patience: int = with_default("patience", 30)
+    separation: Literal["path", "layered", "both"] = parameter(
+        "path", "how a tree that is too deep is partitioned: path, layered or both"
+    )
+    generalised: bool = parameter(False, "separate generalised jumps instead of compressing partitions")
+    pool_policy: Literal["full", "simple"] = parameter(
+        "full", "which inactive cuts are replaced: full (the oldest) or simple (the largest)"
+    )
+    initial_pool: bool = parameter(False, "start from jumps and multipliers found by dual ascent")
+
+
+class JumpRelaxation(Relaxation):
+    def __init__(
+        self,
+        instance: Instance,
+        params: JumpParams,
+        context: Context,
+        heuristic: Callable[["JumpRelaxation"], None],
+    ) -> None:
+        self.network = network = rooted_network(instance)
+        self._params, self._context, self._heuristic = params, context, heuristic
+        self._num_edges, self._has_centre = instance.num_edges, instance.diameter is not None
+        self.is_equality = np.zeros(instance.num_vertices * ((instance.diameter or 0) % 2), np.bool_)
+        self.longest_cut = network.num_vertices + 1
+        self.ceiling = float(np.sort(instance.costs)[::-1][: instance.num_vertices - 1].sum())
+        self.tree = new_tree(network.num_vertices)
+        self._work = new_contraction(network.num_vertices, len(network.arcs.costs))
+        self._table = new_table(network.num_vertices, params.pool)
+        self._cuts = new_cuts(0, 0)
+        self._keep(undominated(network) if params.fixing and not self._has_centre else network.arcs)
+
+    def solve(self, multipliers: Floats, cuts: Cuts) -> float:
+        arcs, root, reduced = self.arcs, self.network.root, self._reduced
+        self._cuts = cuts
+        constant = discount(arcs, cuts, self._table, reduced)
+        if len(multipliers):
+            reduced[self._linked] += self._signs[self._linked] * multipliers[self._rows[self._linked]]
+        if not contract(self._work, arcs.tails, arcs.heads, reduced, root, self._has_centre):
+            return math.inf
+        entering = self._work.chosen[: self.network.num_vertices]
+        self._chosen = entering[entering >= 0]
+        self.tree.parents[:] = arcs.origins[entering]
+        self.tree.parents[root] = root
+        arrange(self.tree, root)
+        return constant + float(reduced[self._chosen].sum())
+
+    def measure(self, violations: Floats, cuts: Cuts) -> None:
+        measure_jumps(self.tree.parents, cuts)
+        if len(violations):
+            violations[:] = np.bincount(self._rows[self._chosen], self._signs[self._chosen], len(violations))
+
+    def separate(self, found: Cuts) -> None:
+        hops, params = self.network.hops, self._params
+        for layered, left_out in ((False, "layered"), (True, "path")):
+            if params.separation != left_out:
+                draws = self._context.rng.random(self.network.num_vertices)
+                separate_jumps(self.tree, hops, layered, params.generalised, draws, found)
+
+    def improve(self) -> None:
+        self._heuristic(self)
+
+    def fix(self, slack: float) -> None:
+        penalties = np.empty(len(self._reduced))
+        fill_penalties(self._work, self.arcs.tails, self.arcs.heads, self._reduced, penalties)
+        if removed := np.count_nonzero(penalties >= slack):
+            self._context.count("arcs_removed", int(removed))
+            self._keep(self.arcs.only(penalties < slack))
+
+    def useless_edges(self) -> Ints:
+        return np.setdiff1d(np.arange(self._num_edges), self.arcs.edges)
+
+    def discard(self, edges: Ints) -> None:
+        self._keep(self.arcs.only(~np.isin(self.arcs.edges, edges)))
+
+    def solution(self) -> Ints:
+        """The edges of the last arborescence."""
+        edges = self.arcs.edges[self._chosen]
+        return edges[edges >= 0]
+
+    def reduced_costs(self, cuts: Cuts | None = None) -> Floats:
+        """Under `cuts`, or the current ones: for each edge, from its first end to its second and back."""
+        arcs = self.network.plain_arcs()
+        reduced = np.empty(len(arcs.costs))
+        discount(arcs, cuts or self._cuts, self._table, reduced)
+        by_edge = np.full((self._num_edges, 2), np.inf)
+        by_edge[arcs.edges, (arcs.tails > arcs.heads).astype(np.int64)] = reduced
+        return by_edge
+
+    def _keep(self, arcs: Arcs) -> None:
+        self.arcs, self._reduced = arcs, np.empty(len(arcs.costs))
+        # Each arc's static row, and its coefficient there.
+        self._rows = np.where(arcs.edges < 0, arcs.heads, arcs.tails)
+        self._signs = (arcs.tails != arcs.origins) * 1.0 - (arcs.edges < 0)
+        self._linked = np.flatnonzero(self._signs)
