@@ -62,7 +62,7 @@ def test_santos_counts_from_zero(read):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (COLUMNS.replace("  53  20", "  53") + " 597\n", "diagonal"),
+        (COLUMNS.replace("  64  14", "  64") + " 597\n", "diagonal"),
         (f"3\n{MATRIX}5\n", "16 numbers, and this one has 17"),
         (BLOCKS.replace("5 6\n", "5\n"), "needs 3 demands"),
         (BLOCKS.replace("cm4", "a-1"), "a second matrix"),
@@ -83,12 +83,13 @@ def test_no_cut_goes_unnoticed(read, text):
             read(text[:end])
 
 
-@pytest.mark.filterwarnings("ignore:.*asymmetric")
 def test_the_published_files(shared_data):
-    matrices = {instance.name: instance for instance in load_all(shared_data / "capmst")}
+    with pytest.warns(InputWarning, match="asymmetric"):
+        matrices = {instance.name: instance for instance in load_all(shared_data / "capmst")}
     assert len(matrices) == 43
     for name in ("TC40-1", "TC4001"):
         assert matrices[name].costs.tolist() == matrices["tc40-1"].costs.tolist()
     assert (matrices["cm200r5"].num_vertices, matrices["cm50r1"].demands[0]) == (200, 82)
     assert len(load_all(shared_data / "estein", "estein1-*")) == 46
-    assert len(load_all(shared_data / "santos")) == 28
+    with pytest.warns(InputWarning, match="no line end"):
+        assert len(load_all(shared_data / "santos")) == 28

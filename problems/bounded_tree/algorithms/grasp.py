@@ -10,7 +10,7 @@ from problems.parameters import Parameters, parameter
 
 @dataclass(frozen=True)
 class Params(Parameters):
-    iterations: int = parameter(24, "number of annealing runs", at_least=1)
+    iterations: int = parameter(36, "number of annealing runs", at_least=1)
 
 
 def solve(instance: Instance, params: Params, context: Context) -> None:

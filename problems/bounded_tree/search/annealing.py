@@ -5,13 +5,15 @@ import math
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.bounded_tree.search.levels import Tree, measure
+from problems.bounded_tree.search.inner_loops import inner_kernel
+from problems.bounded_tree.search.levels import Tree, measure, relevel
 from problems.bounded_tree.search.moves import try_move
 from problems.bounded_tree.search.network import Network
-from problems.compiled import kernel
 
 # How many of a vertex's cheapest neighbours may take its place.
 _HEIRS = 12
+# The share of sweeps that end with new levels for the same tree.
+_RELEVELLING = 0.1
 
 
 def unit_of_heat(network: Network, tree: Tree) -> float:
@@ -24,11 +26,11 @@ def unit_of_heat(network: Network, tree: Tree) -> float:
     return float(spread / 2 + excess) + network.tolerance
 
 
-@kernel
+@inner_kernel
 def anneal(
     network: Network, tree: Tree, temperatures: Floats, rng: np.random.Generator, best: Ints, record: float
 ) -> float:
-    """A sweep over the vertices at each temperature. Levels that beat `record` go to `best`; gives the record."""
+    """A sweep over the vertices at each temperature. Gives the record, whose levels go to `best`."""
     level, first, depth = tree.level, network.first, network.depth
     measure(network, tree)
     for temperature in temperatures:
@@ -54,6 +56,9 @@ def anneal(
                 continue
             limit = -temperature * math.log(((bits >> 32) + 0.5) / 2.0**20)
             try_move(network, tree, vertex, new, heir, limit)
+        # Single moves would take long to shift a whole branch that has levels to spare.
+        if rng.random() < _RELEVELLING:
+            relevel(network, tree, rng.random() < 0.5)
         cost = measure(network, tree)
         if cost < record:
             record = cost

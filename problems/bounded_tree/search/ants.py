@@ -14,7 +14,7 @@ def draw_levels(
 ) -> None:
     """Draw a centre, then the other levels, in proportion to ``appeal[vertex, level]``.
 
-    With a `weight`, (5.12) mixes in what each level gains and costs under `guide`, which holds a positive cost
+    With a `weight`, (5.12) mixes in what each level gains and costs under `guide`, which has a positive cost
     for each slot: that of the arc from the neighbour to the slot's owner.
     """
     count, depth = len(tree.link), network.depth

@@ -3,7 +3,8 @@
 import numpy as np
 
 from problems.arrays import Ints
-from problems.bounded_tree.search.levels import Tree, decode, measure
+from problems.bounded_tree.search.inner_loops import inner_kernel
+from problems.bounded_tree.search.levels import Tree, measure, relevel
 from problems.bounded_tree.search.moves import try_move
 from problems.bounded_tree.search.network import Network
 from problems.compiled import kernel
@@ -44,23 +45,18 @@ def _exchange_arcs(network: Network, tree: Tree) -> bool:
                 _raise_heights(link, neighbour, height, vertex)
                 break
     if moved:
-        for vertex in range(count):
-            above, depth = vertex, 0
-            while link[above] >= 0:
-                above, depth = neighbour[link[above]], depth + 1
-            tree.level[vertex] = depth
-        decode(network, tree)
+        relevel(network, tree, deepest=False)
     return moved
 
 
-@kernel
+@inner_kernel
 def _raise_heights(link: Ints, neighbour: Ints, height: Ints, vertex: int) -> None:
     while link[vertex] >= 0 and height[neighbour[link[vertex]]] <= height[vertex]:
         height[neighbour[link[vertex]]] = height[vertex] + 1
         vertex = neighbour[link[vertex]]
 
 
-@kernel
+@inner_kernel
 def _swap_nodes(network: Network, tree: Tree) -> int:
     moved = 0
     for vertex in range(len(tree.link)):
@@ -70,7 +66,7 @@ def _swap_nodes(network: Network, tree: Tree) -> int:
     return moved
 
 
-@kernel
+@inner_kernel
 def _change_levels(network: Network, tree: Tree) -> int:
     moved, nobody = 0, tree.level[-1]  # A literal -1 would compile the move a second time.
     for vertex in range(len(tree.link)):
@@ -84,7 +80,7 @@ def _change_levels(network: Network, tree: Tree) -> int:
     return moved
 
 
-@kernel
+@inner_kernel
 def _exchange_centre(network: Network, tree: Tree) -> int:
     moved = 0
     for side in range(network.centres if network.root < 0 else 0):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.bounded_tree.search.inner_loops import inner_kernel
 from problems.bounded_tree.search.network import Network, distances
 from problems.compiled import kernel
 
@@ -31,7 +32,7 @@ def edges_of(network: Network, tree: Tree) -> Ints:
     return np.append(edges, network.edge[slot_between(network, tree.centre[0], tree.centre[1])])
 
 
-@kernel
+@inner_kernel
 def slot_between(network: Network, vertex: int, other: int) -> int:
     """The spare slot if they are not adjacent."""
     slot = network.first[vertex]
@@ -40,7 +41,7 @@ def slot_between(network: Network, vertex: int, other: int) -> int:
     return slot
 
 
-@kernel
+@inner_kernel
 def measure(network: Network, tree: Tree) -> float:
     """The tree's cost. Also makes `reach` tight."""
     total = 0.0
@@ -56,7 +57,7 @@ def measure(network: Network, tree: Tree) -> float:
     return total
 
 
-@kernel
+@inner_kernel
 def decode(network: Network, tree: Tree) -> bool:
     """Link each vertex to its parent, and tell whether all have one."""
     complete = True
@@ -100,3 +101,23 @@ def settle(network: Network, tree: Tree) -> bool:
                 nearer = neighbour
         level[nearer] = min(level[nearer], level[vertex] - 1)
     return decode(network, tree)
+
+
+@inner_kernel
+def relevel(network: Network, tree: Tree, deepest: bool) -> None:
+    """Give the linked tree its highest or its deepest levels, and decode them. That never costs more."""
+    level, link, neighbour = tree.level, tree.link, network.neighbour
+    for vertex in range(len(link)):
+        level[vertex] = network.depth if deepest and link[vertex] >= 0 else 0
+    for start in range(len(link)):
+        vertex = start
+        while link[vertex] >= 0:
+            parent = neighbour[link[vertex]]
+            if not deepest:
+                level[start] += 1
+            elif level[parent] < level[vertex]:
+                break
+            else:
+                level[parent] = level[vertex] - 1
+            vertex = parent
+    decode(network, tree)

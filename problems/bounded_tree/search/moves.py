@@ -5,12 +5,12 @@ A decoded link is the first slot that leads to a level above, so comparing slots
 
 import numpy as np
 
+from problems.bounded_tree.search.inner_loops import inner_kernel
 from problems.bounded_tree.search.levels import Tree, slot_between
 from problems.bounded_tree.search.network import Network
-from problems.compiled import kernel
 
 
-@kernel
+@inner_kernel
 def try_move(network: Network, tree: Tree, vertex: int, level: int, heir: int, limit: float) -> bool:
     """Move `vertex` to `level` if that adds less than `limit` to the cost.
 
@@ -42,7 +42,7 @@ def try_move(network: Network, tree: Tree, vertex: int, level: int, heir: int, l
     return True
 
 
-@kernel
+@inner_kernel
 def _shift(network: Network, tree: Tree, vertex: int, new: int, limit: float) -> float:
     """Change one level and log the links. Gives the change in cost, or infinity once `limit` is certain."""
     first, neighbour, cost, twin = network.first, network.neighbour, network.cost, network.twin

@@ -17,7 +17,7 @@ from problems.graph.spanning_tree import kruskal
 from problems.instance import Instance
 
 # Temperatures, in units of a typical move.
-_HOT, _WARM, _COLD = 0.7, 0.3, 0.04
+_HOT, _WARM, _COLD = 0.7, 0.25, 0.02
 # Moves of a descent or an annealing between two looks at the clock.
 _SLICE = 20_000
 
@@ -42,7 +42,7 @@ class TreeSearch:
     def start(self, greedy: bool = True, descent: bool = True) -> bool:
         """Settle the easy cases, and tell whether a search is still needed. If so, a tree has been reported.
 
-        Infeasibility is always proved here, and a minimum spanning tree within the limit is reported as optimal.
+        This proves infeasibility, and that a minimum spanning tree within the limit is optimal.
         """
         instance, context = self.instance, self.context
         edges = kruskal(instance.num_vertices, instance.edges, instance.costs)
@@ -116,7 +116,7 @@ class TreeSearch:
     def search(self, iterations: int, guide: Floats | None = None, sweeps: int | None = None) -> float:
         """Anneal so many times, mostly from new trees and now and then from the best. Gives the best cost.
 
-        A run has `sweeps` moves for each vertex; by default the runs get longer, so that good trees come early.
+        A run has `sweeps` moves for each vertex; by default runs get longer, so good trees come early.
         With `guide`, a cost for each edge, new trees are built under it and only mildly heated.
         """
         guided = None if guide is None else network_of(self.instance, guide)
@@ -127,7 +127,7 @@ class TreeSearch:
             length = sweeps or min(250 << min(iteration, 10), longest)
             if iteration % 3 == 2:
                 self.improve_levels(self.best_levels, length)
-            elif self.construct(guided is not None or iteration % 3 == 1, guide=guided) < math.inf:
-                self.anneal(length, _HOT if guided is None else _WARM)
+            elif self.construct(guided is not None or iteration % 2 == 1, guide=guided) < math.inf:
+                self.anneal(length, _HOT if guided is None and iteration % 3 else _WARM)
             self.context.count("annealings")
         return self.best_cost

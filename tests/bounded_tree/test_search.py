@@ -1,0 +1,110 @@
+"""The heuristics against enumeration, and their moves against a fresh decoding."""
+
+import math
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from problems.bounded_tree.search.levels import decode, edges_of, measure
+from problems.bounded_tree.search.moves import try_move
+from problems.bounded_tree.search.searcher import TreeSearch
+from problems.catalogue import find_problem
+from problems.context import Context
+from problems.graph.spanning_tree import kruskal
+from problems.library import generate, solve
+from tests.bounded_tree.brute_force import optimum, problem_of, small_instance
+
+QUICK = {
+    "cbtc": {"iterations": 3},
+    "rtc": {"iterations": 3, "descent": False},
+    "aco": {"iterations": 5, "ants": 10},
+    "grasp": {"iterations": 5},
+}
+LIMITS = [{"hops": 3}, {"hops": 5}, {"diameter": 6, "root": None}, {"diameter": 7, "root": None}]
+
+
+def started(limit, edges):
+    instance = replace(generate("rooted_graph", vertices=40, edges=edges, max_cost=20, seed=2), **limit)
+    search = TreeSearch(instance, Context(instance, lambda _: None))
+    assert search.start()
+    return search
+
+
+def checked_cost(search):
+    check = find_problem(problem_of(search.instance)).check
+    return check(search.instance, edges_of(search.network, search.tree))
+
+
+def test_heuristics_against_enumeration():
+    searched = 0
+    for seed in range(300):
+        instance = small_instance(seed)
+        best = optimum(instance)
+        for algorithm, settings in QUICK.items():
+            result = solve(problem_of(instance), instance, algorithm, seed=seed, **settings)
+            assert result.reason == "finished", (seed, algorithm)
+            assert (result.status == "infeasible") == (best == math.inf), (seed, algorithm)
+            if best < math.inf:
+                assert result.objective >= best - 1e-9
+                if algorithm == "grasp" or result.status == "optimal":
+                    assert result.objective == pytest.approx(best), (seed, algorithm)
+        searched += result.status == "feasible"
+    assert searched > 40
+
+
+@pytest.mark.parametrize("edges", [130, None])
+@pytest.mark.parametrize("limit", LIMITS)
+def test_a_move_is_taken_exactly_if_it_costs_less_than_its_limit(limit, edges):
+    search, rng = started(limit, edges), np.random.default_rng(0)
+    network, tree = search.network, search.tree
+    cost, taken = measure(network, tree), 0
+    for _ in range(1500):
+        vertex, heir = rng.integers(40, size=2)
+        level, old = rng.integers(1, network.depth + 1), tree.level[vertex]
+        heir = heir if min(tree.level[heir], level) > old else -1
+        if vertex == network.root or level == old or (old == 0 and heir < 0):
+            continue
+        fresh = type(tree)(*(array.copy() for array in tree))
+        fresh.level[vertex] = level
+        if heir >= 0:
+            fresh.level[heir] = old
+            fresh.centre[fresh.centre == vertex] = heir
+        decode(network, fresh)
+        new_cost, before = measure(network, fresh), tree.link.tolist()
+        moved = try_move(network, tree, vertex, level, heir, 8.5)
+        assert moved == (new_cost - cost < 8.5)
+        assert tree.link.tolist() == (fresh.link.tolist() if moved else before)
+        cost, taken = new_cost if moved else cost, taken + moved
+    assert taken > 100
+    assert checked_cost(search) == cost
+
+
+@pytest.mark.parametrize("edges", [130, None])
+@pytest.mark.parametrize("limit", LIMITS)
+def test_any_tree_or_levels_can_be_improved(limit, edges):
+    search, rng = started(limit, edges), np.random.default_rng(0)
+    instance = search.instance
+    given = search.best_cost
+    assert search.improve_tree(search.context.solution) <= given
+    for _ in range(20):
+        levels = np.where(search.best_levels == 0, 0, rng.integers(1, 9, 40))
+        assert search.improve_levels(levels) == checked_cost(search)
+        cost = search.improve_tree(kruskal(40, instance.edges, rng.random(instance.num_edges)), sweeps=5)
+        assert cost == math.inf or cost == checked_cost(search)
+    assert search.search(3, guide=rng.normal(size=instance.num_edges)) == search.context.objective
+
+
+@pytest.mark.parametrize("diameter", [9, 10, 11, 12])
+def test_the_only_centres_of_a_grid_are_found(diameter):
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(6, 6))
+    # Some corner is 6 edges from any vertex, and 5 from the nearer end of any edge.
+    assert (solve("bdmst", grid, "rtc", diameter=diameter).status == "infeasible") == (diameter < 11)
+
+
+@pytest.mark.parametrize("algorithm", QUICK)
+def test_a_seed_gives_one_tree(algorithm):
+    instance = generate("euclidean", vertices=30)
+    one, other = (solve("bdmst", instance, algorithm, diameter=5, **QUICK[algorithm]) for _ in range(2))
+    assert one.solution == other.solution
