@@ -7,6 +7,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from problems.bounded_tree.search.ants import draw_levels
+from problems.bounded_tree.search.colony import Colony, ColonyParams
 from problems.bounded_tree.search.levels import decode, edges_of, measure
 from problems.bounded_tree.search.moves import try_move
 from problems.bounded_tree.search.searcher import TreeSearch
@@ -108,3 +110,26 @@ def test_a_seed_gives_one_tree(algorithm):
     instance = generate("euclidean", vertices=30)
     one, other = (solve("bdmst", instance, algorithm, diameter=5, **QUICK[algorithm]) for _ in range(2))
     assert one.solution == other.solution
+
+
+@pytest.mark.parametrize("mode", ["batch", "interleaved"])
+def test_the_hybrid_brackets_the_optimum(mode):
+    for seed in range(60):
+        instance = small_instance(seed)
+        best = optimum(instance)
+        result = solve(problem_of(instance), instance, "hybrid_aco", mode=mode, iterations=3, ants=5)
+        assert (result.status == "infeasible") == (best == math.inf), seed
+        if best < math.inf:
+            assert result.reason == "finished"
+            assert result.bound - 1e-6 <= best <= result.objective + 1e-9, seed
+
+
+def test_guided_ants_put_a_cheap_parent_high():
+    search = started({"hops": 3}, None)
+    colony, edges = Colony(search, ColonyParams()), search.instance.edges
+    colony.follow(np.where(edges == 0, 0.0, 100.0), 1.0)
+    appeal, levels = np.ones((40, 4)), []
+    for _ in range(200):
+        draw_levels(search.network, search.tree, appeal, colony._guide, 1.0, search.context.rng)
+        levels.append(search.tree.level[:39].copy())
+    assert np.mean(levels, axis=0).argmin() == 0

@@ -1,0 +1,46 @@
+"""The ant colony, guided by the reduced costs of relax-and-cut (Zaubzer 2008, section 5.3)."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from problems.arrays import Floats
+from problems.bounded_tree.relaxation.phase import reduced_costs
+from problems.bounded_tree.relaxation.subproblem import JumpParams
+from problems.bounded_tree.search.colony import Colony, ColonyParams
+from problems.bounded_tree.search.searcher import TreeSearch
+from problems.context import Context
+from problems.instance import Instance
+from problems.parameters import parameter
+
+_RELAXATION = JumpParams(iterations=2000)
+# Subgradient iterations between two of the colony, when they are interleaved.
+_PAUSE = 5
+
+
+@dataclass(frozen=True)
+class Params(ColonyParams):
+    mode: Literal["batch", "interleaved"] = parameter(
+        "batch", "relax-and-cut runs before the colony (batch) or in turns with it (interleaved)"
+    )
+    guidance: float = parameter(
+        0.1, "exponent of the reduced costs' term; the pheromone has the rest of 1", at_least=0, at_most=1
+    )
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    search = TreeSearch(instance, context)
+    if not search.start():
+        return
+    colony, left = Colony(search, params), params.iterations
+
+    def take_turn(costs: Floats) -> None:
+        nonlocal left
+        if left:
+            colony.follow(costs, params.guidance)
+            colony.run(1)
+            left -= 1
+
+    costs = reduced_costs(search, _RELAXATION, take_turn if params.mode == "interleaved" else None, _PAUSE)
+    if not context.should_stop():
+        colony.follow(costs, params.guidance)
+        colony.run(left)
