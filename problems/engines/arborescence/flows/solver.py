@@ -18,8 +18,6 @@ from problems.engines.remainder import report_remainder_bound
 # The most arcs times terminals, and the bytes to allow for each, with the open branches.
 _MOST_FLOWS = 4_000_000
 _BYTES_A_FLOW = 400
-# A unit of flow weighs as much as this share of the incumbent's cost for each terminal.
-_SCALE = 0.5
 # A branch is split once this many rounds of steps have closed less than `_PROGRESS` of its gap.
 _ROOT_PATIENCE = 8
 _PATIENCE = 2
@@ -34,9 +32,14 @@ def suits(digraph: Digraph, context: Context) -> bool:
     return 0 < size <= min(_MOST_FLOWS, (context.memory_limit or np.inf) / _BYTES_A_FLOW)
 
 
-def solve_by_flows(digraph: Digraph, context: Context, solution_near: Decoder, offset: float) -> None:
-    """Like `solve_arborescence`. `solution_near` takes fractions too."""
-    search = _Search(solution_near, offset, len(digraph.costs))
+def solve_by_flows(
+    digraph: Digraph, context: Context, solution_near: Decoder, offset: float, weight: float = 0.5
+) -> None:
+    """Like `solve_arborescence`. `solution_near` takes fractions too.
+
+    A unit of flow weighs as much as `weight` times the incumbent's cost for each terminal.
+    """
+    search = _Search(solution_near, offset, len(digraph.costs), weight)
     stack, patience = [(context.bound, _first_flows(digraph, context))], _ROOT_PATIENCE
     while stack and not context.should_stop():
         bound, flows = stack.pop()
@@ -60,13 +63,14 @@ class _Search:
     solution_near: Decoder
     offset: float
     num_arcs: int
+    weight: float
 
     def tightened(self, flows: Flows, patience: int, branch: Context) -> Flows:
         """Raise the branch's bound and remove arcs, for as long as that pays."""
         history: list[float] = []
         best = -np.inf
         while not branch.should_stop():
-            scale = _SCALE * (branch.objective - self.offset) / len(flows.terminals) or 1.0
+            scale = self.weight * (branch.objective - self.offset) / len(flows.terminals) or 1.0
             flows = advanced(flows, scale, branch)
             if branch.time_left() == 0:
                 break
