@@ -1,0 +1,100 @@
+"""Best-first search over the centres: dual ascents on ever smaller groups, then a proof for each one."""
+
+import heapq
+import math
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.bounded_tree.layered.graph import Layers, reduced_layers
+from problems.bounded_tree.layered.links import Links
+from problems.context import Context
+from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
+from problems.engines.arborescence.flows.solver import solve_by_flows, suits
+from problems.engines.arborescence.solver import solve_arborescence
+from problems.engines.branches import branch_context
+from problems.engines.remainder import report_remainder_bound
+
+# Maps a level for each vertex to a solution no dearer than any tree with those levels, if there is one.
+LevelDecoder = Callable[[Ints], tuple[Ints, float]]
+
+# Fixing goes on while a round leaves less than this share of the arcs.
+_WORTH_ANOTHER_ROUND = 0.8
+# Layered graphs want longer steps of the potentials than the engine's default.
+_FLOW_WEIGHT = 2.0
+
+
+def search_centres(links: Links, decode: LevelDecoder, context: Context) -> None:
+    """Improve on the context's best solution, which must exist, or prove it optimal."""
+    order = count()
+    # A bound, a tie-break, the centres, and whether they are down to one that has had its ascent.
+    queue = [(context.bound, next(order), np.arange(len(links.ends)), len(links.ends) == 1)]
+    while queue and not context.should_stop():
+        bound, _, centres, is_ready = heapq.heappop(queue)
+        if is_ready:
+            branch = branch_context(context, queue[0][0] if queue else math.inf)
+            report_remainder_bound(branch, bound)
+            _solve_centre(links, centres, decode, branch)
+            if branch.bound < branch.cutoff():
+                return
+        else:
+            bounds = np.maximum(bound, _centre_bounds(links, centres, context))
+            for group in _groups(links.ends[centres, 0], np.flatnonzero(bounds < context.cutoff())):
+                heapq.heappush(queue, (bounds[group].min(), next(order), centres[group], len(centres) == 1))
+        report_remainder_bound(context, queue[0][0] if queue else math.inf)
+
+
+def _groups(first_ends: Ints, places: Ints) -> list[Ints]:
+    """Central edges stay together for one more ascent if they share their first end, and then part."""
+    keys = places if first_ends.min() == first_ends.max() else first_ends[places]
+    return np.split(places, np.flatnonzero(np.diff(keys)) + 1) if len(places) else []
+
+
+def _centre_bounds(links: Links, centres: Ints, context: Context) -> Floats:
+    digraph, _, _, offset = reduced_layers(links, centres)
+    if len(centres) == 1:
+        return np.array([offset + dual_ascent(digraph, context).bound])
+    # With this toll on each centre no arborescence gains by a second one.
+    toll, leaving = context.objective - offset, digraph.tails == digraph.root
+    digraph = digraph._replace(costs=digraph.costs + toll * leaving)
+    return offset - toll + arc_bounds(digraph, dual_ascent(digraph, context))[leaving]
+
+
+def _solve_centre(links: Links, centre: Ints, decode: LevelDecoder, branch: Context) -> None:
+    layers = _fixed(reduced_layers(links, centre), branch)
+    if branch.should_stop():
+        return
+
+    def solution_near(values: Floats) -> tuple[Ints, float]:
+        return decode(_levels(links, centre, layers, values))
+
+    branch.count("centres")
+    if suits(layers.digraph, branch):
+        solve_by_flows(layers.digraph, branch, solution_near, layers.offset, _FLOW_WEIGHT)
+    else:
+        solve_arborescence(layers.digraph, branch, solution_near, solution_near, layers.offset)
+
+
+def _fixed(layers: Layers, branch: Context) -> Layers:
+    """Without the arcs that dual ascents rule out."""
+    while True:
+        ascent = dual_ascent(layers.digraph, branch)
+        report_remainder_bound(branch, layers.offset + ascent.bound)
+        if branch.should_stop():
+            return layers
+        usable = layers.offset + arc_bounds(layers.digraph, ascent) < branch.cutoff()
+        layers = layers.restricted(np.flatnonzero(usable))
+        if usable.mean() >= _WORTH_ANOTHER_ROUND or not usable.any():
+            return layers
+
+
+def _levels(links: Links, centre: Ints, layers: Layers, values: Floats) -> Ints:
+    """For each vertex, the first level by which the arcs' values have brought in half of it."""
+    shape, real = (links.instance.num_vertices, links.depth + 1), layers.link >= 0
+    places = links.heads[layers.link[real]] * shape[1] + layers.level[real]
+    shares = np.bincount(places, values[real], math.prod(shape)).reshape(shape)
+    levels = np.minimum((shares.cumsum(axis=1) < 0.5).sum(axis=1), links.depth)
+    levels[links.ends[centre]] = 0
+    return levels
