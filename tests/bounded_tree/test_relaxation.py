@@ -137,7 +137,9 @@ def test_reduced_costs_follow_their_definition():
 
 def test_reduced_costs_come_between_slices_and_at_the_end():
     instance, slices = replace(generate("euclidean", vertices=30), root=None, diameter=4), []
-    last = reduced_costs(started(instance), JumpParams(iterations=200, step_size=0.2), slices.append, every=50)
+    last = reduced_costs(
+        started(instance), JumpParams(iterations=200, step_size=0.2), slices.append, every=50
+    )
     assert len(slices) == 4
     for costs in (slices[-1], last):
         assert (costs <= instance.costs[:, None]).all()

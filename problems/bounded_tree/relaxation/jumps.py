@@ -78,5 +78,5 @@ def measure_jumps(parents: Ints, cuts: Cuts) -> None:
         record = cuts.data[cuts.first[cut] :]
         side, skipped = record[len(parents)], 0
         for vertex in range(len(parents)):
-            skipped += coefficient(record[np.uint64(parents[vertex])], record[vertex], side)
+            skipped += int(coefficient(record[np.uint64(parents[vertex])], record[vertex], side))
         cuts.violation[cut] = side - skipped

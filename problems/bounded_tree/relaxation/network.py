@@ -22,7 +22,7 @@ class Arcs(NamedTuple):
     edges: Ints  # -1 from the artificial root
     costs: Floats
 
-    def only(self, kept: Bools | Ints) -> "Arcs":
+    def only(self, kept: Bools | Ints | slice) -> "Arcs":
         return Arcs._make(array[kept] for array in self)
 
 

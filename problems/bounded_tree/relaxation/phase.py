@@ -1,5 +1,6 @@
 """A run of relax-and-cut on jumps, alone or as the source of a heuristic's reduced costs."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -17,19 +18,25 @@ from problems.context import Context
 from problems.engines.relax_and_cut.pool import Duals
 from problems.engines.relax_and_cut.settings import Policy
 from problems.engines.relax_and_cut.solver import relax_and_cut
+from problems.engines.remainder import report_remainder_bound
+from problems.graph.spanning_tree import kruskal
 from problems.instance import Instance
 
 # Zaubzer 2008, section 4.2 and chapter 7.
 _PUBLISHED = Policy(least_step_size=0.005, overshoot=0.05, forgiving=True, heuristic_pause=(5, 25))
 # Short annealings for the first upper bound, where the thesis runs its ant colony.
-_ANNEALINGS, _SWEEPS = 3, 300
+_ANNEALINGS, _SWEEPS = 6, 1000
 
 
 def solve_by_jumps(instance: Instance, params: JumpParams, context: Context, delayed: bool) -> None:
     search = TreeSearch(instance, context)
     if search.start():
+        # The first iteration gives this too, unless time is up before it or there is an initial pool.
+        spanning = kruskal(instance.num_vertices, instance.edges, instance.costs)
+        report_remainder_bound(context, math.fsum(instance.costs[spanning]))
         search.search(_ANNEALINGS, sweeps=_SWEEPS)
-        _run(search, params, replace(_PUBLISHED, delayed=delayed), None)
+        if not context.should_stop():
+            _run(search, params, replace(_PUBLISHED, delayed=delayed), None)
 
 
 def reduced_costs(

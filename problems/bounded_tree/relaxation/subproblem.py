@@ -22,6 +22,11 @@ from problems.graph.dense_arborescence import contract, fill_penalties, new_cont
 from problems.instance import Instance
 from problems.parameters import parameter
 
+# Many similar jumps move together, and outrun a static row unless it is scaled up. From 3 to 20 does as well.
+_ROW_SCALE = 8.0
+# Arcs that are priced between two looks at the clock.
+_SLICE = 100_000
+
 
 @dataclass(frozen=True)
 class JumpParams(RelaxAndCutParams):
@@ -61,9 +66,9 @@ class JumpRelaxation(Relaxation):
     def solve(self, multipliers: Floats, cuts: Cuts) -> float:
         arcs, root, reduced = self.arcs, self.network.root, self._reduced
         self._cuts = cuts
-        constant = discount(arcs, cuts, self._table, reduced)
+        constant = self._price(arcs, cuts, reduced)
         if len(multipliers):
-            reduced[self._linked] += self._signs[self._linked] * multipliers[self._rows[self._linked]]
+            reduced[self._linked] += self._entries[self._linked] * multipliers[self._rows[self._linked]]
         if not contract(self._work, arcs.tails, arcs.heads, reduced, root, self._has_centre):
             return math.inf
         entering = self._work.chosen[: self.network.num_vertices]
@@ -76,7 +81,9 @@ class JumpRelaxation(Relaxation):
     def measure(self, violations: Floats, cuts: Cuts) -> None:
         measure_jumps(self.tree.parents, cuts)
         if len(violations):
-            violations[:] = np.bincount(self._rows[self._chosen], self._signs[self._chosen], len(violations))
+            violations[:] = np.bincount(
+                self._rows[self._chosen], self._entries[self._chosen], len(violations)
+            )
 
     def separate(self, found: Cuts) -> None:
         hops, params = self.network.hops, self._params
@@ -110,14 +117,25 @@ class JumpRelaxation(Relaxation):
         """Under `cuts`, or the current ones: for each edge, from its first end to its second and back."""
         arcs = self.network.plain_arcs()
         reduced = np.empty(len(arcs.costs))
-        discount(arcs, cuts or self._cuts, self._table, reduced)
+        self._price(arcs, cuts or self._cuts, reduced)
         by_edge = np.full((self._num_edges, 2), np.inf)
         by_edge[arcs.edges, (arcs.tails > arcs.heads).astype(np.int64)] = reduced
         return by_edge
+
+    def _price(self, arcs: Arcs, cuts: Cuts, reduced: Floats) -> float:
+        """`discount`, but as if there were no cuts once a large graph runs out of time."""
+        constant = 0.0
+        for start in range(0, len(reduced), _SLICE):
+            if start and self._context.time_left() == 0:
+                reduced[:] = arcs.costs
+                return 0.0
+            part = slice(start, start + _SLICE)
+            constant = discount(arcs.only(part), cuts, self._table, reduced[part])
+        return constant
 
     def _keep(self, arcs: Arcs) -> None:
         self.arcs, self._reduced = arcs, np.empty(len(arcs.costs))
         # Each arc's static row, and its coefficient there.
         self._rows = np.where(arcs.edges < 0, arcs.heads, arcs.tails)
-        self._signs = (arcs.tails != arcs.origins) * 1.0 - (arcs.edges < 0)
-        self._linked = np.flatnonzero(self._signs)
+        self._entries = _ROW_SCALE * (arcs.tails != arcs.origins) - _ROW_SCALE * (arcs.edges < 0)
+        self._linked = np.flatnonzero(self._entries)
