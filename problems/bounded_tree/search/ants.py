@@ -33,7 +33,8 @@ def draw_levels(
         other = network.neighbour[start + _draw(odds, degree, rng)]
     tree.centre[0], tree.centre[1] = one, other
     tree.level[one] = tree.level[other] = 0
-    for vertex in order:
+    for turn in range(count):
+        vertex = order[turn]
         if tree.level[vertex] == 0:
             continue
         if weight > 0:

@@ -25,7 +25,7 @@ class Centres:
             if distance.max() <= network.depth:
                 return centre
             # The vertex that rules out this centre rules out many more.
-            distance, _ = distances(network, distance.argmax(), distance.argmax())
+            distance = _from_farthest(network, distance)
             self.candidates = self.candidates[distance[self.candidates].min(axis=1) <= network.depth]
             if context.time_left() == 0:
                 break
@@ -37,11 +37,15 @@ def centre_of(tree: Network) -> tuple[Ints, Ints]:
     if tree.root >= 0:
         one = other = tree.root
     else:
-        start = int(distances(tree, 0, 0)[0].argmax())
-        forth, _ = distances(tree, start, start)
-        back, _ = distances(tree, forth.argmax(), forth.argmax())
+        forth = _from_farthest(tree, distances(tree, 0, 0)[0])
+        back = _from_farthest(tree, forth)
         path = np.flatnonzero(forth + back == forth.max())
         path = path[np.argsort(forth[path])]
         middle = len(path) // 2
         one, other = path[middle], path[middle + 1 - tree.centres]
     return np.array([one, other]), distances(tree, one, other)[0]
+
+
+def _from_farthest(network: Network, distance: Ints) -> Ints:
+    farthest = int(distance.argmax())
+    return distances(network, farthest, farthest)[0]

@@ -111,7 +111,11 @@ class TreeSearch:
             done += len(part)
             needed = len(temperatures) * (context.elapsed() - began) / done
             stride = 1 + int(needed / (context.time_left() + 1e-3))
-        return self.improve_levels(best[:-1])
+        cost = self.improve_levels(best[:-1])
+        # The first tree may have used edges that were priced to forbid them.
+        if (unit := unit_of_heat(self.network, self.tree)) < self._heat / 10:
+            self._heat = unit
+        return cost
 
     def search(self, iterations: int, guide: Floats | None = None, sweeps: int | None = None) -> float:
         """Anneal so many times, mostly from new trees and now and then from the best. Gives the best cost.
