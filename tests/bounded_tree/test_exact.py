@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -9,6 +10,7 @@ from problems.bounded_tree.algorithms import exact
 from problems.bounded_tree.layered import centres, long_paths
 from problems.bounded_tree.layered.links import links_of
 from problems.context import Context
+from problems.graph.spanning_tree import kruskal
 from tests.bounded_tree.brute_force import feasible_trees, optimum, problem_of, small_instance
 
 
@@ -64,6 +66,37 @@ def test_exchanges_give_valid_bounds_and_with_all_edges_the_optimum(edges_a_vert
             assert context.bound <= trees[0][0] + 1e-9
         assert context.solution is None or sorted(context.solution) in [tree for _, tree in trees]
         assert edges_a_vertex == 1 or (context.bound, context.objective) == pytest.approx((trees[0][0],) * 2)
+
+
+def test_dives_improve_on_the_worst_tree():
+    for instance, trees in choices(range(60)):
+        context = Context(instance, lambda _: None)
+        context.report_solution(*trees[-1][::-1])
+        long_paths.LongPaths(instance).pursue(10_000, context)
+        assert (pytest.approx(trees[0][0]), sorted(context.solution)) in trees
+
+
+@pytest.mark.parametrize("problem", ["hcmst", "bdmst"])
+def test_a_loose_limit_on_a_large_graph_needs_no_layers(problem, monkeypatch):
+    monkeypatch.setattr(centres, "_MOST_ARCS", 0)
+    graph = problems.generate("euclidean", vertices=300, side=10**5)
+    tree = nx.Graph(graph.edges[kruskal(300, graph.edges, graph.costs)].tolist())
+    limits = {
+        "hops": nx.eccentricity(tree, graph.root) - 2,
+        "diameter": nx.diameter(tree, usebounds=True) - 2,
+    }
+    result = problems.solve(problem, replace(graph, **limits))
+    assert result.status == "optimal"
+    assert result.counters["spanning_trees"] > 1
+
+
+def test_an_instance_too_large_for_layers_keeps_its_tree_and_bound(monkeypatch):
+    instance = replace(problems.generate("euclidean", vertices=20, root="corner"), hops=3)
+    best = problems.solve("hcmst", instance).objective
+    monkeypatch.setattr(centres, "_MOST_ARCS", 0)
+    result = problems.solve("hcmst", instance)
+    assert result.status == "feasible"
+    assert result.bound < best <= result.objective
 
 
 @pytest.mark.parametrize("limit", [{"hops": 3}, {"diameter": 4}, {"diameter": 5}])

@@ -1,5 +1,7 @@
 """Exchanges in the spanning tree and annealing, then fixing and branch-and-bound on the layered graph."""
 
+from functools import cache
+
 import numpy as np
 
 from problems.arrays import Ints
@@ -12,11 +14,12 @@ from problems.instance import Instance
 from problems.parameters import Parameters
 
 _ANNEALINGS = 6
+# From this many vertices on, longer runs pay before branching on the layered graph.
+_LARGE, _LONG_ANNEALINGS = 120, 12
 # Of annealing, from the levels of a fractional solution.
 _SWEEPS = 100
-# Spanning trees to branch on before the annealing, and at most after it.
+# Spanning trees to branch on before the annealing.
 _FIRST_TREES = 100
-_MOST_TREES = 300_000
 
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:
@@ -25,9 +28,10 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
         return
     paths = LongPaths(instance)
     paths.search(_FIRST_TREES, context)
+    count, depth = instance.num_vertices, search.network.depth
     search.search(_ANNEALINGS)
-    # The deeper the layered graph, the more it costs and the likelier exchanges are to do without it.
-    paths.search(min((instance.num_vertices * search.network.depth) ** 2 // 2000, _MOST_TREES), context)
+    # The larger the layered graphs, the more it is worth trying to do without them.
+    paths.pursue((count * depth) ** 2 // (400 if instance.diameter is None else 50), context)
     if context.should_stop():
         return
 
@@ -36,4 +40,9 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
         assert context.solution is not None
         return context.solution, context.objective
 
-    search_centres(links_of(instance, np.flatnonzero(paths.edge_bounds < context.cutoff())), decode, context)
+    @cache
+    def anneal_once_more() -> None:
+        search.search(_LONG_ANNEALINGS if count >= _LARGE else 0)
+
+    links = links_of(instance, np.flatnonzero(paths.edge_bounds < context.cutoff()))
+    search_centres(links, decode, context, anneal_once_more)

@@ -24,16 +24,28 @@ LevelDecoder = Callable[[Ints], tuple[Ints, float]]
 _WORTH_ANOTHER_ROUND = 0.8
 # Layered graphs want longer steps of the potentials than the engine's default.
 _FLOW_WEIGHT = 2.0
+# Larger graphs are not built, or not handed to SCIP: they would take gigabytes and give no proof.
+_MOST_ARCS = 2_000_000
+_MOST_COLUMNS = 200_000
 
 
-def search_centres(links: Links, decode: LevelDecoder, context: Context) -> None:
-    """Improve on the context's best solution, which must exist, or prove it optimal."""
+def search_centres(
+    links: Links, decode: LevelDecoder, context: Context, intensify: Callable[[], object] = lambda: None
+) -> None:
+    """Improve on the context's best solution, which must exist, or prove it optimal, if size allows.
+
+    `intensify` may seek better solutions. It is called before each costly step, when the cheap bounds are in.
+    """
+    if len(links.tails) * links.depth > _MOST_ARCS:
+        intensify()
+        return
     order = count()
     # A bound, a tie-break, the centres, and whether they are down to one that has had its ascent.
-    queue = [(context.bound, next(order), np.arange(len(links.ends)), len(links.ends) == 1)]
+    queue = [(context.bound, next(order), np.arange(len(links.ends)), False)]
     while queue and not context.should_stop():
         bound, _, centres, is_ready = heapq.heappop(queue)
         if is_ready:
+            intensify()
             branch = branch_context(context, queue[0][0] if queue else math.inf)
             report_remainder_bound(branch, bound)
             _solve_centre(links, centres, decode, branch)
@@ -73,7 +85,7 @@ def _solve_centre(links: Links, centre: Ints, decode: LevelDecoder, branch: Cont
     branch.count("centres")
     if suits(layers.digraph, branch):
         solve_by_flows(layers.digraph, branch, solution_near, layers.offset, _FLOW_WEIGHT)
-    else:
+    elif len(layers.link) <= _MOST_COLUMNS:
         solve_arborescence(layers.digraph, branch, solution_near, solution_near, layers.offset)
 
 
