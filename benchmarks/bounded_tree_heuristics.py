@@ -42,7 +42,7 @@ def tables(arguments: argparse.Namespace) -> None:
 def large(arguments: argparse.Namespace) -> None:
     path = arguments.data / "estein" / "estein1000.txt"
     instance = ["instance=file", f"instance.path='{path}'", "instance.select=estein1000-1"]
-    run = ["problem=bdmst", "problem.diameter=20", "algorithm=grasp", "memory_limit=1GB", "time_limit=2,55"]
+    run = ["problem=bdmst", "problem.diameter=20", "algorithm=grasp", "memory_limit=1GB", "time_limit=2,30"]
     for record in sorted(sweep(arguments.out, *instance, *run), key=lambda record: record["time"]):
         measured = (
             f"{record['objective']:.3f} in {record['time']:.1f} s, {record['peak_memory'] / 1e6:.0f} MB"

@@ -1,6 +1,7 @@
 # @package _global_
 # The hybrid against the plain ant colony, after Table 7.5 of Zaubzer 2008, which does not name its point set.
 defaults:
+  - override /algorithm: aco
   - override /problem: bdmst
   - override /instance: file
 
@@ -8,6 +9,9 @@ data: data
 instance:
   path: ${data}/estein/estein100.txt
   select: estein100-1
+algorithm:
+  iterations: 500
+  sweeps: 0
 time_limit: 60
 out: results/bounded_hybrid
 

@@ -18,6 +18,9 @@ class ColonyParams(Parameters):
     evaporation: float = parameter(
         0.003, "share of the pheromone lost in an iteration", above=0, at_most=0.99
     )
+    sweeps: int = parameter(
+        150, "sweeps of annealing for an iteration's best ant; 0 as published", at_least=0
+    )
 
 
 class Colony:
@@ -47,7 +50,8 @@ class Colony:
         self._weight = weight
 
     def run(self, iterations: int) -> None:
-        search, context, rate = self._search, self._search.context, self._params.evaporation
+        search, context = self._search, self._search.context
+        rate, sweeps = self._params.evaporation, self._params.sweeps
         for _ in range(iterations):
             appeal = self._pheromone ** (1 - self._weight)
             best_cost, best_levels = math.inf, search.best_levels
@@ -59,6 +63,8 @@ class Colony:
                     best_cost, best_levels = cost, search.tree.level[:-1].copy()
             # In a sparse graph, all ants may have drawn impossible centres.
             cost = search.best_cost if best_cost == math.inf else best_cost
+            if sweeps and (annealed := search.improve_levels(best_levels, sweeps)) < cost:
+                cost, best_levels = annealed, search.tree.level[:-1].copy()
             self._pheromone *= 1 - rate
             deposit = rate * self._first_cost / (cost + self._offset)
             self._pheromone[np.arange(len(best_levels)), best_levels] += min(deposit, 1.0)

@@ -17,7 +17,7 @@ from problems.graph.spanning_tree import kruskal
 from problems.instance import Instance
 
 # Temperatures, in units of a typical move.
-_HOT, _WARM, _COLD = 0.7, 0.25, 0.02
+HOT, WARM, _COLD = 0.7, 0.25, 0.02
 # Moves of a descent or an annealing between two looks at the clock.
 _SLICE = 20_000
 
@@ -83,7 +83,7 @@ class TreeSearch:
         self.tree.centre[:] = lowest if self.network.root < 0 else self.network.root
         self.tree.level[:-1] = levels
         cost = self.improve()
-        return self.anneal(sweeps, _WARM) if sweeps and cost < math.inf else cost
+        return self.anneal(sweeps, WARM) if sweeps and cost < math.inf else cost
 
     def improve(self, descent: bool = True) -> float:
         """Decode the levels and centre in `tree`, descend, and report."""
@@ -132,6 +132,6 @@ class TreeSearch:
             if iteration % 3 == 2:
                 self.improve_levels(self.best_levels, length)
             elif self.construct(guided is not None or iteration % 2 == 1, guide=guided) < math.inf:
-                self.anneal(length, _HOT if guided is None and iteration % 3 else _WARM)
+                self.anneal(length, HOT if guided is None and iteration % 3 else WARM)
             self.context.count("annealings")
         return self.best_cost
