@@ -91,6 +91,12 @@ class JumpRelaxation(Relaxation):
             if params.separation != left_out:
                 draws = self._context.rng.random(self.network.num_vertices)
                 separate_jumps(self.tree, hops, layered, params.generalised, draws, found)
+        # As in algorithm 1, a new cut sits out this step, so that only one that is violated again gets a
+        # multiplier and keeps its place. While there is room it need not wait.
+        held = slice(self._cuts.used[0])
+        is_crowded = np.count_nonzero(self._cuts.multiplier[held]) > 0.6 * params.pool
+        if is_crowded and self._cuts.violation[held].max() > 0:
+            found.violation[:] = 0.0
 
     def improve(self) -> None:
         self._heuristic(self)
