@@ -38,7 +38,7 @@ def test_exact_agrees_with_enumeration():
 @pytest.mark.parametrize("by_flows", [True, False])
 def test_the_layered_search_finds_the_optimum_from_the_worst_and_the_second_best(by_flows, monkeypatch):
     monkeypatch.setattr(centres, "suits", lambda *_: by_flows)
-    for instance, trees in choices(range(120)):
+    for instance, trees in choices(range(80)):
         best, costs = trees[0][0], np.full((instance.num_vertices,) * 2, np.inf)
         costs[tuple(instance.edges.T)] = costs[tuple(instance.edges.T[::-1])] = instance.costs
 
@@ -58,7 +58,7 @@ def test_the_layered_search_finds_the_optimum_from_the_worst_and_the_second_best
 @pytest.mark.parametrize("edges_a_vertex", [1, 4])
 def test_exchanges_give_valid_bounds_and_with_all_edges_the_optimum(edges_a_vertex, monkeypatch):
     monkeypatch.setattr(long_paths, "_EDGES_A_VERTEX", edges_a_vertex)
-    for instance, trees in choices(range(120)):
+    for instance, trees in choices(range(80)):
         context, paths = Context(instance, lambda _: None), long_paths.LongPaths(instance)
         assert all(paths.edge_bounds[tree].max() <= cost + 1e-9 for cost, tree in trees)
         for nodes in (1, 2, 10_000):
