@@ -11,6 +11,7 @@ PROBLEMS = {
     "scp": "problems.steiner_cycle.definition",
     "hcmst": "problems.bounded_tree.definition",
     "bdmst": "problems.bounded_tree.definition",
+    "mdfmst": "problems.min_degree_tree.definition",
     "map": "problems.arborescence.definition",
     "pcstp": "problems.arborescence.definition",
 }
@@ -21,6 +22,7 @@ GENERATORS = {
     "steiner_cycle": "problems.steiner_cycle.generator",
     "euclidean": "problems.bounded_tree.generators.euclidean",
     "rooted_graph": "problems.bounded_tree.generators.rooted_graph",
+    "central_graph": "problems.min_degree_tree.generator",
     "prize_graph": "problems.arborescence.generators.prize_graph",
     "negative_components": "problems.arborescence.generators.negative_components",
     "random_dag": "problems.arborescence.generators.random_dag",

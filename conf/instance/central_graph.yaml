@@ -1,0 +1,1 @@
+name: central_graph

@@ -1,0 +1,1 @@
+"""The minimum-degree spanning tree problem with fixed centrals and leaves."""
