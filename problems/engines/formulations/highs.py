@@ -14,7 +14,7 @@ from problems.engines.remainder import report_remainder_bound
 # A cut leaves when it has been slack for so many rounds.
 _IDLE_ROUNDS = 5
 # HiGHS cannot be stopped while it sets up or winds down, which takes about so many times as long as loading.
-_RESERVE = 4
+RESERVE = 4
 
 
 def solve_linear(model: Model, context: Context) -> None:
@@ -22,10 +22,10 @@ def solve_linear(model: Model, context: Context) -> None:
     started = context.elapsed()
     program = Program(model)
     for block in model.rows:
-        program.add(_packed(block))
-    reserve = _RESERVE * (context.elapsed() - started)
+        program.add(packed(block))
+    reserve = RESERVE * (context.elapsed() - started)
     fixed = len(program.lower)
-    program.add(_packed(model.starting_cuts))
+    program.add(packed(model.starting_cuts))
     idle, best = np.zeros(len(program.lower) - fixed, np.int64), -math.inf
     while (seconds := context.time_left() - reserve) > 0:
         point, bound = program.solve(seconds)
@@ -38,7 +38,7 @@ def solve_linear(model: Model, context: Context) -> None:
         if bound > best + 1e-9 * abs(bound):
             program.keep(np.append(np.ones(fixed, np.bool_), idle < _IDLE_ROUNDS))
             idle, best = idle[idle < _IDLE_ROUNDS], bound
-        program.add(_packed(cuts))
+        program.add(packed(cuts))
         idle = np.append(idle, np.zeros(len(cuts), np.int64))
         context.count("cuts", len(cuts))
 
@@ -54,7 +54,7 @@ def _violated(model: Model, point: Floats, context: Context) -> list[Row]:
     return found
 
 
-def _packed(block: Iterable[Row]) -> Rows:
+def packed(block: Iterable[Row]) -> Rows:
     if isinstance(block, Rows):
         return block
     rows = list(block)
