@@ -1,0 +1,1 @@
+"""The five integer models of Campêlo, Andrade, Dias and Souza, section 2; start at `named`."""

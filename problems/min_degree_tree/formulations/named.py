@@ -1,0 +1,31 @@
+"""The formulations by name."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from problems.context import Context
+from problems.engines.formulations.solver import Formulation
+from problems.instance import Instance
+from problems.min_degree_tree.feasibility import settle
+from problems.min_degree_tree.formulations import models
+from problems.parameters import Parameters, parameter
+
+FORMULATIONS = {
+    "sec": models.sec,
+    "directed_cut": models.directed_cut,
+    "intersection": models.intersection,
+    "single_flow": models.single_flow,
+    "mtz": models.mtz,
+}
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    formulation: Literal["sec", "directed_cut", "intersection", "single_flow", "mtz"] = parameter(
+        "directed_cut", f"the model: {', '.join(FORMULATIONS)}"
+    )
+
+
+def formulate(instance: Instance, params: Params, context: Context) -> Formulation | None:
+    """None, with the answer reported, if the instance is trivial or evidently infeasible."""
+    return None if settle(instance, context) else FORMULATIONS[params.formulation](instance)
