@@ -7,6 +7,8 @@ defaults:
 data: data
 instance:
   path: ${data}/capmst/capmst1.txt
+algorithm:
+  sweeps: 150  # 0 is the published colony
 time_limit: 10
 out: results/bounded_heuristics
 

@@ -11,7 +11,6 @@ instance:
   select: estein100-1
 algorithm:
   iterations: 500
-  sweeps: 0
 time_limit: 60
 out: results/bounded_hybrid
 

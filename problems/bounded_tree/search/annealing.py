@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.bounded_tree.search.inner_loops import inner_kernel
 from problems.bounded_tree.search.levels import Tree, measure, relevel
 from problems.bounded_tree.search.moves import try_move
 from problems.bounded_tree.search.network import Network
+from problems.inner_loops import inner_kernel
 
 # How many of a vertex's cheapest neighbours may take its place.
 _HEIRS = 12

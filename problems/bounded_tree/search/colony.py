@@ -19,7 +19,7 @@ class ColonyParams(Parameters):
         0.003, "share of the pheromone lost in an iteration", above=0, at_most=0.99
     )
     sweeps: int = parameter(
-        150, "sweeps of annealing for an iteration's best ant; 0 as published", at_least=0
+        0, "sweeps of annealing for an iteration's best ant; 0 as published, 150 for better trees", at_least=0
     )
 
 

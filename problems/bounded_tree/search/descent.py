@@ -3,11 +3,11 @@
 import numpy as np
 
 from problems.arrays import Ints
-from problems.bounded_tree.search.inner_loops import inner_kernel
 from problems.bounded_tree.search.levels import Tree, measure, relevel
 from problems.bounded_tree.search.moves import try_move
 from problems.bounded_tree.search.network import Network
 from problems.compiled import kernel
+from problems.inner_loops import inner_kernel
 
 
 @kernel

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.bounded_tree.search.inner_loops import inner_kernel
 from problems.bounded_tree.search.network import Network, distances
 from problems.compiled import kernel
+from problems.inner_loops import inner_kernel
 
 
 class Tree(NamedTuple):
