@@ -34,7 +34,8 @@ def settle(instance: Instance, context: Context) -> bool:
 def usable_edges(instance: Instance) -> Bools:
     """An edge between leaves is of use only if it is the whole tree."""
     assert instance.min_degrees is not None
-    return (instance.min_degrees >= 0)[instance.edges].any(axis=1) | (instance.num_vertices == 2)
+    at_tail, at_head = (instance.min_degrees >= 0)[instance.edges.T]
+    return at_tail | at_head | (instance.num_vertices == 2)
 
 
 def is_evidently_infeasible(instance: Instance) -> bool:

@@ -67,7 +67,7 @@ class Design:
         """(16) to (19), which imply (14)."""
         columns = np.arange(len(self.costs))
         parents = (np.arange(self.num_vertices) != self.root).astype(np.float64)
-        children = self.min_degrees - parents[: self.centrals]
+        children = (self.min_degrees - parents[: self.centrals]).astype(np.float64)
         return [
             Rows.from_entries(self.num_vertices, [(self.heads, columns, 1.0)], parents, parents),
             Rows.from_entries(self.centrals, [(self.tails, columns, 1.0)], children),
