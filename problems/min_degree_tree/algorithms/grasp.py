@@ -1,0 +1,41 @@
+"""Randomised trees on the centrals, each improved by reassigning all leaves and subtrees at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from problems.context import Context
+from problems.instance import Instance
+from problems.min_degree_tree.feasibility import settle
+from problems.min_degree_tree.relaxation.network import network_of
+from problems.min_degree_tree.relaxation.pricing import find_prices
+from problems.min_degree_tree.search.guided import WIDTH, core_near, priced_links
+from problems.min_degree_tree.search.searcher import Searcher
+from problems.parameters import Parameters, parameter
+
+_STEPS = 200
+# The noise, as a share of the median reduced cost in the core.
+_NOISE = 0.2
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    iterations: int = parameter(10, "number of trees that are built and improved", at_least=1)
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    if settle(instance, context):
+        return
+    whole, _ = find_prices(network_of(instance), context)
+    if context.should_stop():
+        return
+    core = core_near(whole, context, WIDTH if context.solution is not None else instance.num_vertices // 4)
+    network, reduced_costs = whole.network.subset(core), whole.reduced_costs()[core]
+    noise = _NOISE * float(np.median(reduced_costs[reduced_costs > 0])) if reduced_costs.any() else 1.0
+    searcher, guide = Searcher(network, whole.prices, context), priced_links(network, whole.prices)
+    for _ in range(params.iterations):
+        if context.should_stop():
+            break
+        searcher.start(guide + noise * context.rng.random(len(guide)), network.costs)
+        searcher.anneal(_STEPS, noise)
+        context.count("trees")

@@ -1,0 +1,1 @@
+"""The Lagrangian relaxation of the degree rows."""

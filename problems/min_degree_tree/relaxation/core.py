@@ -1,0 +1,36 @@
+"""The few edges at each vertex that are most likely to be of use."""
+
+import numpy as np
+
+from problems.arrays import Bools, Floats, Ints
+from problems.compiled import kernel
+from problems.min_degree_tree.relaxation.network import Network
+
+
+def core_edges(network: Network, reduced_costs: Floats, width: int) -> Bools:
+    """The `width` best edges of each leaf, and of each central both to centrals and to leaves.
+
+    All edges of no reduced cost could be too many, so the caller must add a tree to connect the core.
+    """
+    shape = (network.num_vertices + len(network.degrees), width)
+    best = np.full(shape, -1)
+    _select(network, reduced_costs, np.full(shape, np.inf), best)
+    kept = np.zeros(len(reduced_costs), np.bool_)
+    kept[best[best >= 0]] = True
+    return kept
+
+
+@kernel
+def _select(network: Network, reduced_costs: Floats, keys: Floats, best: Ints) -> None:
+    last, count = best.shape[1] - 1, len(reduced_costs)
+    for edge in range(count):
+        # Ties are scattered, or equal costs would give every vertex the same few neighbours.
+        key = reduced_costs[edge] * (1 + 1e-13 * (edge * 40503 % 1009)) + 1e-200 * (edge * 40503 % 1009)
+        tail = network.tails[edge] + (0 if edge < network.num_links else network.num_vertices)
+        for row in (tail, network.heads[edge]):
+            if key < keys[row, last]:
+                place = last
+                while place > 0 and key < keys[row, place - 1]:
+                    keys[row, place], best[row, place] = keys[row, place - 1], best[row, place - 1]
+                    place -= 1
+                keys[row, place], best[row, place] = key, edge

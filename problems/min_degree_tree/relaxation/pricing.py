@@ -1,0 +1,62 @@
+"""Good prices in little time: subgradient steps on a core of the edges, which is chosen again now and then."""
+
+import math
+
+from problems.arrays import Floats
+from problems.context import Context
+from problems.engines.branches import branch_context
+from problems.engines.relax_and_cut.cuts import new_cuts
+from problems.engines.relax_and_cut.pool import Duals
+from problems.engines.relax_and_cut.settings import Policy, SubgradientParams
+from problems.engines.relax_and_cut.solver import relax_and_cut
+from problems.engines.remainder import report_remainder_bound
+from problems.min_degree_tree.relaxation.degrees import DegreeRelaxation
+from problems.min_degree_tree.relaxation.network import Network
+from problems.min_degree_tree.relaxation.subproblem import Subproblem
+from problems.min_degree_tree.search.guided import core_near, search_near
+
+_STEP_SIZES = (1.0, 0.5, 0.25, 0.1)  # the first on each core
+_WIDTH = 8
+_SEARCH_STEPS = 8
+_POLICY = Policy(forgiving=True, least_step_size=1e-3, heuristic_pause=(1000, 1000))
+
+
+def find_prices(network: Network, context: Context) -> tuple[Subproblem, float]:
+    """The whole network's subproblem, solved at the best prices, and its value. Reports bounds and trees."""
+    whole = Subproblem(network)
+    best_prices = whole.prices
+    best = whole.solve(best_prices)
+    report_remainder_bound(context, best)
+    for step_size in _STEP_SIZES:
+        if context.should_stop():
+            break
+        core = core_near(whole, context, _WIDTH)
+        search_near(whole, context, _SEARCH_STEPS, core)
+        if context.should_stop():
+            break
+        prices = _ascend(
+            network.subset(core | network.among(context.solution)), whole.prices, step_size, context
+        )
+        if (value := whole.solve(prices)) > best:
+            best, best_prices = value, prices
+            report_remainder_bound(context, best)
+    return whole, whole.solve(best_prices)
+
+
+def as_start(prices: Floats) -> Duals:
+    return Duals(prices, new_cuts(0, 0))
+
+
+def _ascend(core: Network, prices: Floats, step_size: float, context: Context) -> Floats:
+    # A bound on a core is none on the instance.
+    private = branch_context(context, -math.inf)
+    private.restart, private._inherited = 0, None
+    params = SubgradientParams(
+        iterations=min(400, 50 + 2 * len(prices)),
+        step_rule="averaged",
+        step_size=step_size,
+        patience=15,
+        fixing=False,
+    )
+    relaxation = DegreeRelaxation(core, private, 0)
+    return relax_and_cut(relaxation, params, private, _POLICY, as_start(prices)).duals.multipliers

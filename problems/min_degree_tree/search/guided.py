@@ -1,0 +1,41 @@
+"""Local search from the tree of a Lagrangian subproblem, on the edges of low reduced cost."""
+
+import numpy as np
+
+from problems.arrays import Bools, Floats
+from problems.context import Context
+from problems.min_degree_tree.relaxation.core import core_edges
+from problems.min_degree_tree.relaxation.network import Network
+from problems.min_degree_tree.relaxation.subproblem import Subproblem
+from problems.min_degree_tree.search.searcher import Searcher
+
+WIDTH = 6
+
+
+def core_near(subproblem: Subproblem, context: Context, width: int) -> Bools:
+    """A connected core that holds the best solution, and has room for the highest degree."""
+    network = subproblem.network
+    width = max(width, int(np.median(network.degrees)) + 2)
+    core = core_edges(network, subproblem.reduced_costs(), width) | network.among(context.solution)
+    core[subproblem.edges] = True
+    return core
+
+
+def priced_links(network: Network, prices: Floats) -> Floats:
+    links = network.num_links
+    return network.costs[:links] - prices[network.tails[:links]] - prices[network.heads[:links]]
+
+
+def search_near(subproblem: Subproblem, context: Context, steps: int, core: Bools | None = None) -> None:
+    """While no solution is known, a core that gives none is widened, in the end to the whole network."""
+    width, prices = WIDTH, subproblem.prices
+    core = core_near(subproblem, context, width) if core is None else core
+    while context.time_left() > 0:
+        network = subproblem.network.subset(core)
+        searcher = Searcher(network, prices, context)
+        searcher.start(priced_links(network, prices), network.costs)
+        searcher.anneal(steps, 0.0)
+        if context.solution is not None or core.all() or context.time_left() == 0:
+            return
+        width *= 4
+        core = core_near(subproblem, context, width) if width < 400 else np.ones_like(core)
