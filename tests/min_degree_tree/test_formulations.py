@@ -112,3 +112,17 @@ def test_separation_agrees_with_trying_every_set(directed):
         assert not any(row.lower <= point[row.columns].sum() <= row.upper for row in rows)
         outcomes.add(is_violated)
     assert outcomes == {False, True}
+
+
+@pytest.mark.parametrize("seed", [17, 29])
+def test_the_second_phase_cuts_off_integral_cycles(seed):
+    rng = np.random.default_rng(seed)
+    centrals, leaves = int(rng.integers(10, 18)), int(rng.integers(2, 5))
+    pairs = np.column_stack(np.triu_indices(centrals + leaves, 1))
+    edges = pairs[rng.random(len(pairs)) < rng.uniform(0.2, 0.5)]
+    degrees = np.repeat([3, 2, -1], [leaves - 2, centrals - leaves + 2, leaves])
+    costs = rng.integers(1, 100, len(edges)) * 1e-7
+    instance = Instance(ids=tuple(range(len(degrees))), edges=edges, costs=costs, min_degrees=degrees)
+    result = problems.solve("mdfmst", instance, "cutting_plane")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(proved(instance, "mip")))
+    assert result.counters["integer_rounds"] > 1
