@@ -23,7 +23,7 @@ class Design:
     heads: Ints
     edges: Ints  # the instance's edge of each column
     costs: Floats
-    min_degrees: Ints  # of the centrals
+    min_degrees: Floats  # of the centrals
     num_vertices: int
     links: int
     root: int
@@ -67,7 +67,7 @@ class Design:
         """(16) to (19), which imply (14)."""
         columns = np.arange(len(self.costs))
         parents = (np.arange(self.num_vertices) != self.root).astype(np.float64)
-        children = (self.min_degrees - parents[: self.centrals]).astype(np.float64)
+        children = self.min_degrees - parents[: self.centrals]
         return [
             Rows.from_entries(self.num_vertices, [(self.heads, columns, 1.0)], parents, parents),
             Rows.from_entries(self.centrals, [(self.tails, columns, 1.0)], children),
@@ -102,7 +102,7 @@ def new_design(instance: Instance, directed: bool) -> Design:
         heads=np.concatenate([high[forward], low[backward], high[attachments]]),
         edges=edges,
         costs=instance.costs[edges],
-        min_degrees=instance.min_degrees[order[:c]],
+        min_degrees=instance.min_degrees[order[:c]].astype(np.float64),
         num_vertices=instance.num_vertices,
         links=len(forward) + len(backward),
         root=root,
