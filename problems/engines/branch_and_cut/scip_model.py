@@ -28,6 +28,14 @@ _WITH_SEPARATORS: dict[str, bool | float | str] = {
 
 _PARITY_CUTS = {"separating/zerohalf/freq": 1, "separating/zerohalf/maxroundsroot": -1}
 
+_BRANCH_EARLY = {
+    "separating/maxroundsroot": 60,
+    "separating/maxrounds": 4,
+    "separating/poolfreq": 1,
+    "branching/relpscost/maxreliable": 2.0,
+    "branching/relpscost/inititer": 100,
+}
+
 
 class OutOfTime(Exception):
     """Time ran out while the model was being built."""
@@ -44,6 +52,8 @@ class ScipModel:
         self._configure(bool(model.separators), relaxed)
         if model.parity_cuts and not relaxed:
             self.scip.setParams(_PARITY_CUTS)
+        if model.branch_early and not relaxed:
+            self.scip.setParams(_BRANCH_EARLY)
         self.variables = self._add_variables(model, relaxed)
         self._terms = [Term(variable) for variable in self.variables]
         for block in model.rows:

@@ -29,4 +29,5 @@ def strengthened_model(graph: Subgraph, cuts: list[Cut], rng: np.random.Generato
         separators=[*model.separators, lambda point: graph.rows(combs(graph, point, rng))],
         starting_cuts=graph.rows(cuts),
         parity_cuts=True,
+        branch_early=True,
     )
