@@ -19,7 +19,7 @@ _POLICY = Policy(forgiving=True, heuristic_pause=(25, 50))
 
 @dataclass(frozen=True)
 class Params(SubgradientParams):
-    step_rule: StepRule = with_default("step_rule", "averaged")
+    step_rule: StepRule = with_default("step_rule", "averaged")  # noqa: RUF009
     patience: int = with_default("patience", 50)
 
 

@@ -37,7 +37,7 @@ class DegreeRelaxation(Relaxation):
         kept = self.subproblem.reduced_costs() < slack
         # A few edges are not worth new adjacency lists.
         if kept.mean() < 0.9:
-            self._context.count("fixed_edges", np.count_nonzero(~kept))
+            self._context.count("fixed_edges", int((~kept).sum()))
             self._keep(kept)
 
     def useless_edges(self) -> Ints:

@@ -1,4 +1,4 @@
-"""The usable edges of an instance, renumbered so that the centrals, and the links between them, come first."""
+"""The usable edges of an instance, renumbered so that centrals, and the links between them, come first."""
 
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ class Network(NamedTuple):
 
     def subset(self, kept: Bools) -> "Network":
         edges = np.flatnonzero(kept)
-        arrays = (array[edges] for array in (self.tails, self.heads, self.costs, self.numbers))
+        arrays = self.tails[edges], self.heads[edges], self.costs[edges], self.numbers[edges]
         return Network(self.degrees, self.num_vertices, int(np.searchsorted(edges, self.num_links)), *arrays)
 
     def links(self) -> Adjacency:
@@ -49,5 +49,5 @@ def network_of(instance: Instance) -> Network:
     links = np.flatnonzero(heads < centrals)
     numbers = np.append(links, np.flatnonzero((tails < centrals) & (heads >= centrals)))
     degrees = np.maximum(instance.min_degrees[~is_leaf], 1)
-    arrays = (array[numbers] for array in (tails, heads, instance.costs))
+    arrays = tails[numbers], heads[numbers], instance.costs[numbers]
     return Network(degrees, instance.num_vertices, len(links), *arrays, numbers)

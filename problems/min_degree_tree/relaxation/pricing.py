@@ -1,4 +1,4 @@
-"""Good prices in little time: subgradient steps on a core of the edges, which is chosen again now and then."""
+"""Good prices, quickly: subgradient steps on a core of the edges, which is chosen again now and then."""
 
 import math
 

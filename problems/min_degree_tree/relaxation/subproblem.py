@@ -1,4 +1,4 @@
-"""What remains when each central's degree has a price: a spanning tree of the centrals, and cheapest leaves."""
+"""What remains when the degrees have prices: a spanning tree of the centrals, and cheapest leaves."""
 
 import math
 

@@ -13,7 +13,7 @@ WIDTH = 6
 
 
 def core_near(subproblem: Subproblem, context: Context, width: int) -> Bools:
-    """A connected core that holds the best solution, and has room for the highest degree."""
+    """A connected core that holds the best solution, and is wide enough for the usual degree."""
     network = subproblem.network
     width = max(width, int(np.median(network.degrees)) + 2)
     core = core_edges(network, subproblem.reduced_costs(), width) | network.among(context.solution)

@@ -16,7 +16,7 @@ from problems.min_degree_tree.search.transport import Transport, balance, choose
 
 
 class Searcher:
-    """The network must be connected. Each feasible tree is reported."""
+    """Each leaf must have an edge. Each feasible tree is reported."""
 
     def __init__(self, network: Network, prices: Floats, context: Context) -> None:
         n, centrals, links = network.num_vertices, len(prices), network.num_links
@@ -37,10 +37,12 @@ class Searcher:
         self.edges = np.zeros(0, np.int64)  # of the current tree, links first
 
     def start(self, guide: Floats, costs: Floats) -> bool:
-        """Take a step from the spanning tree that is cheapest by `guide`. False if degrees are lacking."""
+        """Take a step from the spanning tree that is cheapest by `guide`. False if it gives no solution."""
         tree, transport, centrals = self._tree, self._transport, len(self._everywhere)
         root = int(self._context.rng.integers(centrals))
         prim(self._links, guide, self._everywhere, root, self._search, tree)
+        if tree.size[0] < centrals:
+            return False
         transport.rank[tree.order] = np.arange(centrals)
         transport.parent[:centrals], transport.edge[:centrals] = tree.parent, tree.edge
         transport.costs[:] = costs

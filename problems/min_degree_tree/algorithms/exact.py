@@ -1,0 +1,95 @@
+"""Lagrangian bound, local search and fixing, then branch-and-cut with pricing and zero-half cuts."""
+
+import contextlib
+import math
+
+import numpy as np
+
+from problems.arrays import Bools, Floats
+from problems.context import Context
+from problems.engines.branches import branch_context
+from problems.engines.remainder import report_remainder_bound
+from problems.instance import Instance
+from problems.min_degree_tree.feasibility import settle
+from problems.min_degree_tree.polytope.branching import Tree
+from problems.min_degree_tree.polytope.program import Program
+from problems.min_degree_tree.polytope.rounds import Rounds
+from problems.min_degree_tree.polytope.rows import subtour_rows
+from problems.min_degree_tree.relaxation.core import core_edges
+from problems.min_degree_tree.relaxation.network import network_of
+from problems.min_degree_tree.relaxation.pricing import find_prices
+from problems.min_degree_tree.relaxation.subproblem import Subproblem
+from problems.min_degree_tree.search.guided import search_near
+from problems.parameters import Parameters
+
+# The first search keeps so many edges for each vertex. If a better tree could use others, it is repeated.
+_EDGES_A_VERTEX = 40
+_SEARCH_STEPS = 50
+_STARTS = 8
+
+
+def solve(instance: Instance, params: Parameters, context: Context) -> None:
+    if settle(instance, context):
+        return
+    whole, value = find_prices(network_of(instance), context)
+    if context.should_stop():
+        return
+    search_near(whole, context, _SEARCH_STEPS)
+    floors = value + whole.reduced_costs()  # no tree with the edge costs less
+    most = _EDGES_A_VERTEX * instance.num_vertices
+    with contextlib.suppress(TimeoutError):
+        if np.count_nonzero(floors < context.cutoff()) > most and not context.should_stop():
+            floors = _sharpen(whole, floors, most, context)
+        while not context.should_stop():
+            rounds, others = _remainder(whole, floors, most, context)
+            Tree(rounds).search()
+            report_remainder_bound(context, max(context.bound, min(rounds.context.bound, others)))
+            if others >= context.cutoff():
+                return
+            most *= 4
+
+
+def _sharpen(whole: Subproblem, floors: Floats, most: int, context: Context) -> Floats:
+    """Solve the subproblem at the duals of the linear relaxation, which subgradient steps only approach."""
+    rounds, _ = _remainder(whole, floors, most, context)
+    if (optimum := rounds.run(0, at_root=True)) is None:
+        return floors
+    rounds.search_near(optimum, _STARTS)
+    value = whole.solve(optimum.prices)
+    report_remainder_bound(context, value)
+    return np.maximum(floors, value + whole.reduced_costs())
+
+
+def _remainder(whole: Subproblem, floors: Floats, most: int, context: Context) -> tuple[Rounds, float]:
+    """The program on about `most` edges at most, and a bound on the trees that have any other."""
+    kept = floors < context.cutoff()
+    if np.count_nonzero(kept) > most:
+        kept &= floors <= np.partition(floors, most)[most]
+    kept[whole.edges] = True
+    others = float(floors[~kept].min(initial=math.inf))
+    program = _program(whole, kept, floors, context)
+    return Rounds(program, whole.prices, branch_context(context, others)), others
+
+
+def _program(whole: Subproblem, kept: Bools, floors: Floats, context: Context) -> Program:
+    """It starts with the rows and columns that the Lagrangian optimum suggests."""
+    network, clusters = whole.network.subset(kept), whole.clusters()
+    sizes = clusters.sum(axis=1)
+    # The rows of the sets that hold the root are implied, so let those be the large ones.
+    root = int((sizes @ clusters).argmax())
+    program = Program(network, root, _typical_cost(whole, context))
+    tree = np.flatnonzero(network.among(whole.network.numbers[whole.edges]))
+    program.activate(tree)
+    program.activate(np.flatnonzero(core_edges(network, floors[kept], 3) | network.among(context.solution)))
+    program.add_edge_rows(tree[tree < network.num_links])
+    program.add(subtour_rows(network, clusters[~clusters[:, root] & (sizes > 2)]))
+    return program
+
+
+def _typical_cost(whole: Subproblem, context: Context) -> float:
+    """The median in the trees at hand, unless that is lost beside a cost that they could not avoid."""
+    network = whole.network
+    costs = np.abs(np.append(network.costs[whole.edges], network.costs[network.among(context.solution)]))
+    if not costs.any():
+        return float(np.abs(network.costs).max()) or 1.0
+    return max(float(np.median(costs[costs > 0])), 1e-6 * float(costs.max()))
