@@ -14,6 +14,7 @@ PROBLEMS = {
     "mdfmst": "problems.min_degree_tree.definition",
     "map": "problems.arborescence.definition",
     "pcstp": "problems.arborescence.definition",
+    "cmst": "problems.capacitated_tree.definition",
 }
 
 # Each module holds `Params` and `generate(params)`.
@@ -23,6 +24,7 @@ GENERATORS = {
     "euclidean": "problems.bounded_tree.generators.euclidean",
     "rooted_graph": "problems.bounded_tree.generators.rooted_graph",
     "central_graph": "problems.min_degree_tree.generator",
+    "capacitated_graph": "problems.capacitated_tree.generator",
     "prize_graph": "problems.arborescence.generators.prize_graph",
     "negative_components": "problems.arborescence.generators.negative_components",
     "random_dag": "problems.arborescence.generators.random_dag",

@@ -1,0 +1,1 @@
+name: capacitated_graph

@@ -1,0 +1,1 @@
+"""The capacitated minimum spanning tree problem."""
