@@ -1,0 +1,1 @@
+"""Heuristics on partitions of the vertices into branches; start at `searcher`."""

@@ -1,0 +1,143 @@
+"""Groups of vertices that fit the capacity, each with a minimum spanning tree of itself and the root."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Bools, Floats, Ints
+from problems.capacitated_tree.search.network import Network
+from problems.inner_loops import inner_kernel
+
+
+class Forest(NamedTuple):
+    # For each vertex:
+    group: Ints  # -1 while it is in none
+    parent: Ints
+    following: Ints  # in its group's list, where children come before their parents; -1 at the end
+    weight: Floats  # of the edge to its parent
+    # For each group:
+    first: Ints  # -1 if it is empty
+    load: Floats
+    cost: Floats
+    used: Ints  # one number, from which on all groups are empty
+
+
+class Scratch(NamedTuple):
+    listed: Ints
+    waiting: Ints
+    loose: Ints
+    keys: Floats
+    changed: Bools  # for each group
+    random: Ints  # the state of the generator
+
+
+def new_forest(count: int) -> Forest:
+    group, parent, following, first = np.full((4, count), -1)
+    weight, load, cost = np.zeros((3, count))
+    return Forest(group, parent, following, weight, first, load, cost, np.zeros(1, np.int64))
+
+
+def new_scratch(count: int, rng: np.random.Generator) -> Scratch:
+    listed, waiting, loose = np.zeros((3, count), np.int64)
+    state = rng.integers(1, 2**63, size=1)
+    return Scratch(listed, waiting, loose, np.zeros(count), np.zeros(count, np.bool_), state)
+
+
+@inner_kernel
+def copy_forest(source: Forest, target: Forest) -> None:
+    for vertex in range(len(source.group)):
+        target.group[vertex], target.parent[vertex] = source.group[vertex], source.parent[vertex]
+        target.following[vertex], target.weight[vertex] = source.following[vertex], source.weight[vertex]
+    for group in range(max(source.used[0], target.used[0])):
+        target.first[group], target.load[group] = source.first[group], source.load[group]
+        target.cost[group] = source.cost[group]
+    target.used[0] = source.used[0]
+
+
+@inner_kernel
+def empty_group(forest: Forest) -> int:
+    group = 0
+    while forest.first[group] >= 0:
+        group += 1
+    forest.used[0] = max(forest.used[0], group + 1)
+    return group
+
+
+@inner_kernel
+def append_members(forest: Forest, group: int, listed: Ints, count: int) -> int:
+    """Write the group's list after the first `count` entries of `listed`, and return the new count."""
+    vertex = forest.first[group]
+    while vertex >= 0:
+        listed[count] = vertex
+        vertex, count = forest.following[vertex], count + 1
+    return count
+
+
+@inner_kernel
+def attach(network: Network, forest: Forest, group: int, vertex: int, parent: int) -> None:
+    forest.group[vertex], forest.parent[vertex] = group, parent
+    forest.following[vertex], forest.first[group] = forest.first[group], vertex
+    forest.weight[vertex] = network.costs[parent, vertex]
+    forest.load[group] += network.demands[vertex]
+    forest.cost[group] += forest.weight[vertex]
+
+
+@inner_kernel
+def span(network: Network, forest: Forest, scratch: Scratch, group: int, count: int) -> None:
+    """Prim's algorithm on those of the first `count` listed vertices that are labelled with `group`."""
+    waiting, keys, left = scratch.waiting, scratch.keys, 0
+    for place in range(count):
+        if forest.group[scratch.listed[place]] == group:
+            waiting[left], keys[left] = scratch.listed[place], np.inf
+            left += 1
+    forest.first[group], forest.load[group], forest.cost[group] = -1, 0.0, 0.0
+    scratch.changed[group] = True
+    newest = network.root
+    while left:
+        nearest, least = 0, np.inf
+        for place in range(left):
+            cost = network.costs[newest, waiting[place]]
+            if cost < keys[place]:
+                keys[place], forest.parent[waiting[place]] = cost, newest
+            if keys[place] < least:
+                nearest, least = place, keys[place]
+        newest, left = waiting[nearest], left - 1
+        waiting[nearest], keys[nearest] = waiting[left], keys[left]
+        attach(network, forest, group, newest, forest.parent[newest])
+
+
+@inner_kernel
+def insertion_cost(network: Network, forest: Forest, heaviest: Floats, group: int, new: int) -> float:
+    """What the group's tree gains in cost with the vertex `new`, in linear time.
+
+    From the leaves up, `heaviest` is the heaviest edge on the best way from a vertex down to `new`. Of that
+    and the edge to the parent, the lighter is in the new tree, and the other competes at the parent.
+    """
+    heaviest[network.root] = network.costs[new, network.root]
+    vertex = forest.first[group]
+    while vertex >= 0:
+        heaviest[vertex] = network.costs[new, vertex]
+        vertex = forest.following[vertex]
+    vertex, change = forest.first[group], 0.0
+    while vertex >= 0:
+        parent, weight = forest.parent[vertex], forest.weight[vertex]
+        change += min(0.0, heaviest[vertex] - weight)
+        heaviest[parent] = min(heaviest[parent], max(weight, heaviest[vertex]))
+        vertex = forest.following[vertex]
+    return change + heaviest[network.root]
+
+
+@inner_kernel
+def split(network: Network, forest: Forest, scratch: Scratch, group: int) -> None:
+    """Give each branch of the group a group of its own."""
+    count = append_members(forest, group, scratch.listed, np.int64(0))  # type: ignore[arg-type]
+    forest.first[group], forest.load[group], forest.cost[group] = -1, 0.0, 0.0
+    for place in range(count - 1, -1, -1):
+        vertex = scratch.listed[place]
+        parent = forest.parent[vertex]
+        if parent != network.root:
+            group = forest.group[parent]
+        elif place < count - 1:
+            group = empty_group(forest)
+        scratch.changed[group] = True
+        attach(network, forest, group, vertex, parent)

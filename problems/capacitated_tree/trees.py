@@ -1,0 +1,37 @@
+"""What can be told from a spanning tree alone."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from problems.arrays import Ints
+from problems.capacitated_tree.definition import load_limit
+from problems.context import Context
+from problems.graph.spanning_tree import kruskal
+from problems.instance import Instance
+
+
+def branch_labels(instance: Instance, edges: Ints) -> Ints:
+    """The component of each vertex along those of `edges` that avoid the root."""
+    ends = instance.edges[edges]
+    tails, heads = ends[(ends != instance.root).all(axis=1)].T
+    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (instance.num_vertices,) * 2)
+    return connected_components(graph, directed=False)[1].astype(np.int64)
+
+
+def settle(instance: Instance, context: Context) -> bool:
+    """Report the answer if the instance is plainly infeasible, or its minimum spanning tree fits."""
+    assert instance.demands is not None
+    limit, tree = load_limit(instance), kruskal(instance.num_vertices, instance.edges, instance.costs)
+    if len(tree) < instance.num_vertices - 1 or instance.demands.max() > limit:
+        context.report_infeasible()
+    elif np.bincount(branch_labels(instance, tree), instance.demands).max() <= limit:
+        context.report_solution(tree, math.fsum(instance.costs[tree]))
+        context.report_bound(context.objective)
+    elif math.fsum(instance.demands) > limit * np.count_nonzero(instance.edges == instance.root):
+        context.report_infeasible()
+    else:
+        return False
+    return True
