@@ -1,0 +1,1 @@
+"""Cheap arborescences of limited total demand in a dense digraph: `heuristic` and `search`."""

@@ -1,0 +1,41 @@
+"""Pricing costs are distances less a prize at each head. Such a tree can be grown from any of its vertices."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats
+from problems.engines.capacitated_arborescence.digraph import Digraph
+
+
+class Undirected(NamedTuple):
+    """A relaxation: hung from any vertex, a tree costs its arcs and one `exit`, less that vertex's prize."""
+
+    costs: Floats
+    exits: Floats
+    prizes: Floats
+
+
+def potentials(costs: Floats) -> Floats:
+    """What to add to the arcs into each vertex to make the costs most nearly symmetric, by least squares."""
+    paired = (costs < np.inf) & (costs.T < np.inf)
+    known, degrees = np.where(paired, costs, 0.0), paired.sum(axis=1)
+    excess = known.sum(axis=1) - known.sum(axis=0)
+    if (degrees == len(costs) - 1).all():
+        return excess / max(1, len(costs))
+    return np.linalg.solve(np.diag(degrees + 1e-9) - paired, excess).astype(np.float64)
+
+
+def undirected(graph: Digraph) -> Undirected | None:
+    """None if there is one root anyway, or if the relaxation would lose much."""
+    if np.count_nonzero(graph.entry < np.inf) < 2:
+        return None
+    prizes = potentials(graph.costs)
+    costs = np.minimum(graph.costs, graph.costs.T + prizes[:, None] - prizes)
+    arcs = costs < np.inf
+    if not arcs.any():
+        return None
+    close = graph.costs[arcs] - costs[arcs] <= 0.1 * (costs + prizes)[arcs].std() + 1e-9
+    return (
+        Undirected(np.ascontiguousarray(costs), graph.entry + prizes, prizes) if close.mean() > 0.8 else None
+    )
