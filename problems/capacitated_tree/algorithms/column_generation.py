@@ -1,0 +1,32 @@
+"""A lower bound from the partition into branches, whose columns are priced as they are needed."""
+
+import contextlib
+from dataclasses import dataclass
+from typing import Literal
+
+from problems.capacitated_tree.columns.generation import bound_by_branches, bound_by_qarbs, first_master
+from problems.capacitated_tree.trees import settle
+from problems.context import Context
+from problems.instance import Instance
+from problems.parameters import Parameters, parameter
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    pricing: Literal["cmap", "qarb"] = parameter(
+        "cmap", "columns are true branches (cmap), or may repeat vertices (qarb)"
+    )
+    exact_calls: int | None = parameter(
+        None, "most exact searches in cmap pricing; by default as many as it takes", at_least=0
+    )
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    if settle(instance, context):
+        return
+    master = first_master(instance, context)
+    with contextlib.suppress(TimeoutError):
+        if params.pricing == "cmap":
+            bound_by_branches(instance, master, params.exact_calls)
+        else:
+            bound_by_qarbs(master)

@@ -1,0 +1,1 @@
+"""The set-partitioning relaxation, whose columns are branches off the root."""

@@ -1,0 +1,119 @@
+"""Pricing over q-arbs: branches that may visit a vertex several times, and pay its weight each time.
+
+A pass takes O(m Q + n Q^2) for the room Q. Tables are indexed by load and then vertex, so that the loops over
+vertices run in vector registers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.capacitated_tree.columns.branches import Branches
+from problems.capacitated_tree.columns.network import Network
+from problems.capacitated_tree.columns.states import States
+from problems.compiled import kernel
+from problems.inner_loops import inner_kernel
+
+
+class Tables(NamedTuple):
+    subtree: Floats  # the cheapest q-arb of this load with this top
+    limb: Floats  # the cheapest arc of this load out of this vertex, with the q-arb below it
+    limb_arc: Ints
+    gate_rate: Floats  # by vertex: the least cost for each unit of load of a branch with this top
+    gate_state: Ints
+
+
+class Priced(NamedTuple):
+    costs: Floats  # by state
+    tables: Tables
+    rate: float  # the least reduced cost of a branch for each unit of its load
+
+
+def price(network: Network, states: States, costs: Floats) -> Priced:
+    count = len(network.weights)
+    shape = network.room + 1, count
+    by_load = np.full(shape, np.inf), np.full(shape, np.inf), np.zeros(shape, np.int64)
+    tables = Tables(*by_load, np.full(count, np.inf), np.zeros(count, np.int64))
+    _fill(network, states, costs, tables)
+    return Priced(costs, tables, float(tables.gate_rate.min()))
+
+
+def best_branches(network: Network, states: States, priced: Priced, most: int) -> Branches:
+    """The best branch for each of the `most` best arcs out of the root."""
+    rates = priced.tables.gate_rate
+    tops = np.argsort(rates, kind="stable")[:most]
+    gates = priced.tables.gate_state[tops[np.isfinite(rates[tops])]]
+    loads = np.searchsorted(states.first, gates, "right") - 1
+    return Branches(*_unfold(network, priced.tables, states.arcs[gates], loads))
+
+
+@kernel
+def _fill(network: Network, states: States, costs: Floats, tables: Tables) -> None:
+    subtree, limb, limb_arc, gate_rate, gate_state = tables
+    for vertex in range(len(network.weights)):
+        if 0 < network.weights[vertex] <= network.room:
+            subtree[network.weights[vertex], vertex] = 0.0
+    for load in range(1, network.room + 1):
+        for part in range(1, load):
+            relax(subtree, load, limb, part, subtree, load - part)
+        for state in range(states.first[load], states.first[load + 1]):
+            arc = states.arcs[state]
+            tail, head = network.tails[arc], network.heads[arc]
+            cost = costs[state] + subtree[load, head]
+            if cost < limb[load, tail]:
+                limb[load, tail], limb_arc[load, tail] = cost, arc
+            if tail == network.root and cost < gate_rate[head] * load:
+                gate_rate[head], gate_state[head] = cost / load, state
+
+
+@inner_kernel
+def relax(best: Floats, load: int, one: Floats, one_load: int, other: Floats, other_load: int) -> None:
+    """Lower a line of `best` to the sum of a line of `one` and a line of `other`."""
+    target, left, right = best[load], one[one_load], other[other_load]
+    for vertex in range(len(target)):
+        total, old = left[vertex] + right[vertex], target[vertex]
+        target[vertex] = total if total < old else old
+
+
+@kernel
+def _unfold(network: Network, tables: Tables, gates: Ints, totals: Ints) -> tuple[Ints, Ints, Ints]:
+    first = np.zeros(len(gates) + 1, np.int64)
+    arcs, loads = np.empty(len(gates) * network.room, np.int64), np.empty(len(gates) * network.room, np.int64)
+    size = 0
+    for branch in range(len(gates)):
+        arcs[size], loads[size] = gates[branch], totals[branch]
+        place, size = size, size + 1
+        while place < size:
+            vertex, load = network.heads[arcs[place]], loads[place]
+            while load > network.weights[vertex]:
+                part = 1
+                while (
+                    tables.limb[part, vertex] + tables.subtree[load - part, vertex]
+                    > tables.subtree[load, vertex]
+                ):
+                    part += 1
+                arcs[size], loads[size] = tables.limb_arc[part, vertex], part
+                size, load = size + 1, load - part
+            place += 1
+        first[branch + 1] = size
+    return first, arcs[:size], loads[:size]
+
+
+@kernel
+def penalties(network: Network, states: States, priced: Priced) -> Floats:
+    """By state: the least that a branch with it costs beyond `rate` times its load."""
+    subtree = priced.tables.subtree
+    # The cheapest rest of a branch: around a whole subtree, and around one limb of a vertex.
+    above, around = np.full(subtree.shape, np.inf), np.full(subtree.shape, np.inf)
+    extra = np.empty(len(states.arcs))
+    for load in range(network.room, 0, -1):
+        for rest in range(1, network.room - load + 1):
+            relax(around, load, subtree, rest, above, load + rest)
+        around[load, network.root] = -priced.rate * load
+        for state in range(states.first[load], states.first[load + 1]):
+            arc = states.arcs[state]
+            head, cost = network.heads[arc], priced.costs[state] + around[load, network.tails[arc]]
+            above[load, head] = min(above[load, head], cost)
+            extra[state] = cost + subtree[load, head]
+    return extra

@@ -1,0 +1,81 @@
+"""Capacity-indexed arcs: the pairs of an arc and a load that a better tree may still use."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Bools, Floats, Ints
+from problems.capacitated_tree.columns.branches import Branches
+from problems.capacitated_tree.columns.network import Network
+from problems.capacitated_tree.columns.rows import SetRows, arc_prizes
+from problems.compiled import kernel
+
+_MOST_STATES = 20_000_000
+# Of one pass of the dynamic programme, which cannot be interrupted.
+_MOST_STEPS = 2_000_000_000
+
+
+class States(NamedTuple):
+    """The arcs that may carry the load `q` are ``arcs[first[q] : first[q + 1]]``, in rising order."""
+
+    first: Ints
+    arcs: Ints
+
+    def subset(self, kept: Bools) -> "States":
+        places = np.flatnonzero(kept)
+        return States(np.searchsorted(places, self.first), self.arcs[places])
+
+    def admit(self, network: Network, branches: Branches) -> Bools:
+        """Which branches consist of these states."""
+        alive = np.zeros((network.room + 1, len(network.costs)), np.bool_)
+        alive[np.repeat(np.arange(network.room + 1), np.diff(self.first)), self.arcs] = True
+        return branches.totals(1.0 - alive[branches.loads, branches.arcs]) == 0
+
+
+def has_room_for_states(network: Network) -> bool:
+    steps = len(network.weights) * network.room**2
+    return len(network.costs) * network.room <= _MOST_STATES and steps <= _MOST_STEPS
+
+
+def all_states(network: Network) -> States:
+    least, most = network.weights[network.heads], network.room - network.weights[network.tails]
+    by_load = [np.flatnonzero((least <= load) & (load <= most)) for load in range(network.room + 1)]
+    return States(np.cumsum([0, *map(len, by_load)]), np.concatenate(by_load))
+
+
+def state_costs(network: Network, states: States, rows: SetRows, duals: Floats) -> Floats:
+    """The reduced cost of each state."""
+    prices = duals[len(network.weights) :]
+    sloped = (prices > 0) & ~rows.ignore_loads()
+    terms = np.concatenate([rows.entering[sloped], rows.leaving[sloped]]).T * np.tile(prices[sloped], 2)
+    members = np.ascontiguousarray(rows.members[sloped].T)
+    by_arc = network.costs - arc_prizes(rows, duals).ravel()[network.codes]
+    return _costs(network, states, by_arc, members, np.ascontiguousarray(terms))
+
+
+@kernel
+def _costs(network: Network, states: States, by_arc: Floats, members: Bools, terms: Floats) -> Floats:
+    """`members` is by vertex and row; `terms` is by load, with the rows for entering and then for leaving."""
+    count, rows = members.shape
+    costs = np.empty(len(states.arcs))
+    # What an arc pays is a sum over the rows that hold one end alone: eight rows at a time, from a table.
+    groups = (rows + 7) // 8
+    codes = np.zeros((count, groups), np.uint8)
+    for vertex in range(count):
+        for row in range(rows):
+            codes[vertex, row // 8] |= members[vertex, row] << (row % 8)
+    sums = np.zeros((2, groups, 256))
+    for load in range(network.room + 1):
+        for side in range(2):
+            for row in range(rows):
+                group, bit, term = row // 8, 1 << (row % 8), terms[load, side * rows + row]
+                for code in range(bit):
+                    sums[side, group, np.uint64(bit + code)] = sums[side, group, code] + term
+        for state in range(states.first[load], states.first[load + 1]):
+            arc = states.arcs[state]
+            tail, head, cost = network.tails[arc], network.heads[arc], by_arc[arc]
+            for group in range(groups):
+                out, into = codes[tail, group], codes[head, group]
+                cost -= sums[0, group, np.uint8(into & ~out)] + sums[1, group, np.uint8(out & ~into)]
+            costs[state] = cost
+    return costs

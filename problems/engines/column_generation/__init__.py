@@ -1,0 +1,1 @@
+"""Column generation: a warm-started master in HiGHS, and rounds of pricing at smoothed duals."""
