@@ -43,7 +43,8 @@ def component_cuts(point: Point) -> list[ArcCut]:
     labels = component_labels(point, np.arange(len(point.demands)) != point.root)
     across = labels[point.tails] != labels[point.heads]
     inflows = np.bincount(labels[point.heads[across]], point.values[across], labels.max() + 1)
-    short = _needed(point, np.bincount(labels, point.demands)) - inflows > MIN_VIOLATION
+    demands = np.bincount(labels, point.demands).astype(np.float64)
+    short = _needed(point, demands) - inflows > MIN_VIOLATION
     short[labels[point.root]] = False
     return [capacity_cut(point, labels == label) for label in np.flatnonzero(short)]
 

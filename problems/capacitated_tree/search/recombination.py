@@ -14,7 +14,7 @@ from problems.context import Context
 # The integer model is kept small and its search short, since it is only a heuristic.
 _COLUMNS_PER_VERTEX = 8
 _NODES = 50
-_OPTIONS = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "threads": 1,
     "mip_max_nodes": _NODES,

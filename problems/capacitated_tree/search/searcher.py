@@ -23,8 +23,8 @@ from problems.instance import Instance
 
 # Temperatures, and how far above a walk's best a tree may be for its branches to be kept, in `Network.scale`.
 HOT, WARM, _COLD, _WINDOW = 1.0, 0.4, 0.1, 2.0
-_MOVES_PER_VERTEX = 600
-_RUNS_PER_RECOMBINATION = 4
+_MOVES_PER_VERTEX = 800
+_RUNS_PER_RECOMBINATION = 8
 _POOL_PER_VERTEX = 50
 
 
@@ -51,7 +51,7 @@ class BranchSearch:
             if self._runs and context.should_stop():
                 break
             self._runs += 1
-            if self._runs % _RUNS_PER_RECOMBINATION == 1 and context.solution is not None:
+            if self._runs % 4 == 1 and context.solution is not None:
                 self.improve(context.solution, effort)
             else:
                 self.construct(effort, noise=0.2 if self._runs > 1 else 0.0, heat=HOT)

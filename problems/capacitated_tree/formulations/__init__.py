@@ -1,0 +1,1 @@
+"""The models of `lp` and `mip`; start at `named`."""
