@@ -71,11 +71,12 @@ def _walks(problem: Prizes, work: _Work, starts: Bools, draws: Floats, found: Ar
                     _record(work, size + 1, least - prize, found, row)
             if vertex >= 0 and (step > 0 or draw < 0.5):
                 work.members[size], size = vertex, size + 1
-            elif (place := _best_out(problem, work, size, step, rate, tree)) >= 0:
+            else:
+                place = _best_out(problem, work, size, step, rate, tree)
+                if place < 0:
+                    break
                 vertex, size = work.members[place], size - 1
                 work.members[place] = work.members[size]
-            else:
-                break
             work.free_at[vertex] = step + 2 + int(draw * 1e6) % (2 + size // 2)
 
 
@@ -175,7 +176,8 @@ def _rejoin(problem: Prizes, work: _Work, size: int, gone: int) -> float:
         else:
             limbs[place] = place if work.parents[place] == gone else limbs[work.parents[place]]
     for place in range(gone + 1, size):
-        if (limb := limbs[place]) > 0:
+        limb = limbs[place]
+        if limb > 0:
             for other in range(size):
                 if 0 <= limbs[other] < limb:
                     work.keys[limb] = min(
