@@ -46,15 +46,20 @@ class BranchSearch:
     def run(self, runs: int, effort: float = 1.0) -> None:
         """So many runs of annealing, recombined now and then and at the end. `effort` scales their length."""
         context = self._context
+        if self._runs == 0:
+            # On a large graph a hot run is long in beating its start, so short and cool ones come first.
+            self.construct(0.01 * effort, heat=_COLD)
+            for share, heat in ((0.04, 2 * _COLD), (0.2, WARM)):
+                if context.solution is not None and not context.should_stop():
+                    self.improve(context.solution, share * effort, heat)
         for left in reversed(range(runs)):
-            # The first run starts even without time, to give a tree.
-            if self._runs and context.should_stop():
+            if context.should_stop():
                 break
             self._runs += 1
-            if self._runs % 4 == 1 and context.solution is not None:
+            if self._runs % 4 == 0 and context.solution is not None:
                 self.improve(context.solution, effort)
             else:
-                self.construct(effort, noise=0.2 if self._runs > 1 else 0.0, heat=HOT)
+                self.construct(effort, noise=0.2, heat=HOT)
             if left == 0 or self._runs % _RUNS_PER_RECOMBINATION == 0:
                 self.recombine()
 
