@@ -9,6 +9,9 @@ from problems.compiled import kernel
 from problems.engines.capacitated_arborescence.ascent import Ascent, ascend, fill_detours
 
 OUT, FREE, REQUIRED = 0, 1, 2
+# Branching prefers a rewarding vertex that the ascent has reached.
+_DETOUR_WEIGHT = 5.0
+_PRICE_STEP = 0.15
 
 
 class Anchored(NamedTuple):
@@ -36,12 +39,9 @@ def examine(problem: Anchored, work: Ascent, states: Ints, price: float, cutoff:
     required, size, room = _pack(problem, work, states)
     if not (_start(problem, work, required, size, price) and ascend(work, size)):
         return Verdict(np.inf, np.inf, price, -1, np.inf, False)
-    own, wanted = problem.offset, 0.0
-    for place in range(1, size):
-        if place < required:
-            own += work.charges[place]
-        elif work.budgets[place] > 0:
-            wanted += problem.demands[work.vertices[place]]
+    own = problem.offset
+    for place in range(1, required):
+        own += work.charges[place]
     critical = _critical_price(problem, work, required, size, room)
     bound = own - critical * room
     for place in range(size):
@@ -49,21 +49,18 @@ def examine(problem: Anchored, work: Ascent, states: Ints, price: float, cutoff:
         work.charges[place] = margin = margin if place >= required else 0.0
         work.budgets[place] = max(margin, 0.0)
         bound += min(margin, 0.0)
-    if wanted > room:
-        price = (price + critical) / 2
-    elif room > 0:
-        price = min(critical, price * (1 - 0.15 * (1 - wanted / room)))
     if bound >= cutoff:
         return Verdict(bound, own, price, -1, np.inf, False)
     fill_detours(work, size)
     vertex, best, without, removed = -1, -np.inf, np.inf, 0
     for place in range(required, size):
-        score = work.scores[place] - work.charges[place]
+        score = work.scores[place] - work.charges[place] - _DETOUR_WEIGHT * work.distances[place]
         if bound + work.distances[place] >= cutoff:
             states[work.vertices[place]] = OUT
             removed += 1
         elif vertex < 0 or score > best:
             vertex, best, without = work.vertices[place], score, bound - min(work.charges[place], 0.0)
+    price = _next_price(problem, work, required, size, room, price, critical)
     return Verdict(bound, own, price, vertex, without, 4 * removed > size)
 
 
@@ -120,3 +117,18 @@ def _critical_price(problem: Anchored, work: Ascent, required: int, size: int, r
         room, rates[best] = room - problem.demands[work.vertices[best]], 0.0
         if room < 0:
             return rate
+
+
+@kernel
+def _next_price(
+    problem: Anchored, work: Ascent, required: int, size: int, room: float, price: float, critical: float
+) -> float:
+    """A subgradient step: the price rises if the ascent has reached more demand than there is room for."""
+    if price < critical / 20 or room == 0:
+        return critical / 2
+    reached = 0.0
+    for place in range(required, size):
+        demand = problem.demands[work.vertices[place]]
+        if work.distances[place] <= (2 * max(critical - price, 0.0) + 1e-9 * price) * demand:
+            reached += demand
+    return price * (1 + _PRICE_STEP * min(1.0, reached / room - 1))

@@ -7,8 +7,6 @@ import numpy as np
 from problems.arrays import Floats, Ints
 
 ROOT, ABSENT = -1, -2
-# Decimal demands that add up to the capacity must fit, whatever the order of the sum.
-SLACK = 1 + 1e-10
 
 
 class Digraph(NamedTuple):
@@ -20,9 +18,14 @@ class Digraph(NamedTuple):
     capacity: float
 
 
+def load_limit(capacity: float) -> float:
+    """Decimal demands that add up to the capacity must fit, whatever the order of the sum."""
+    return float(capacity + min(1e-12 * capacity, 0.25))
+
+
 def digraph(costs: Floats, entry: Floats, demands: Floats, capacity: float) -> Digraph:
     """Copies the arrays, and drops loops and whatever cannot fit."""
-    demands, capacity = np.array(demands, np.float64), float(capacity) * SLACK
+    demands, capacity = np.array(demands, np.float64), load_limit(capacity)
     costs = np.array(np.where(demands[:, None] + demands <= capacity, costs, np.inf), np.float64, order="C")
     np.fill_diagonal(costs, np.inf)
     return Digraph(costs, np.where(demands <= capacity, entry, np.inf), demands, capacity)

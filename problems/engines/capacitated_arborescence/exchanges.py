@@ -7,11 +7,16 @@ from problems.compiled import kernel
 from problems.engines.capacitated_arborescence.digraph import ABSENT, Digraph
 from problems.engines.capacitated_arborescence.spanning import respan
 
+# A step may look at every arc, and the descent cannot be interrupted.
+_MOST_WORK = 5_000_000
+
 
 @kernel
 def descend(graph: Digraph, parents: Ints, cost: float) -> float:
     """`parents` must be the best arborescence on its vertices, and `cost` its cost."""
-    while _exchange(graph, parents, 1e-9 * (1 + abs(cost))):
+    for _ in range(1 + _MOST_WORK // len(parents) ** 2):
+        if not _exchange(graph, parents, 1e-9 * abs(cost)):
+            break
         cost = respan(graph, parents)
     return cost
 

@@ -18,7 +18,7 @@ from problems.engines.capacitated_arborescence.branching import Goal, branch, ne
 from problems.engines.capacitated_arborescence.digraph import Arborescences, Digraph, blank, cheapest
 from problems.engines.capacitated_arborescence.symmetry import undirected
 
-# Seconds after a stop in which the anchors that were not reached still get a proper bound.
+# Seconds after the deadline in which the anchors that were not reached still get a proper bound.
 _GRACE = 0.1
 
 
@@ -48,17 +48,17 @@ def search(
     work, stack, parts = new_ascent(count + 1), new_stack(count + 1), [blank(0, count)]
     goal = Goal(float(threshold), float(threshold), -math.inf if exhaustive else float(step))
     batch = min(256, 1 + 10**8 // (1 + count**3))
-    nodes, held, price, open_bound, stopped = 0, 0, 0.0, math.inf, math.inf
+    nodes, held, price, open_bound, stopped = 0, 0, 0.0, math.inf, False
     for problem, states in _anchors(graph):
-        if clock.now() > stopped + _GRACE:
+        if clock.now() > deadline + _GRACE:
             open_bound = min(open_bound, _crude_bound(graph))
             break
-        price, bound = _first_bound(problem, work, states, price, goal.cutoff, min(deadline, stopped))
+        price, bound = _first_bound(problem, work, states, price, goal.cutoff, deadline)
         stack.states[0], stack.bounds[0], stack.prices[0], stack.untried[0] = states, bound, price, True
         depth = int(bound < goal.cutoff)
-        while depth and stopped == math.inf:
+        while depth and not stopped:
             if clock.now() >= deadline or nodes >= max_nodes or (exhaustive and held > limit):
-                stopped = clock.now()
+                stopped = True
                 break
             found = blank(int(min(batch, max_nodes - nodes + 1)), count)
             depth, examined, cutoff = branch(graph, problem, work, stack, depth, goal, found)
@@ -101,13 +101,21 @@ def _anchors(graph: Digraph) -> Iterator[tuple[Anchored, Ints]]:
 def _first_bound(
     problem: Anchored, work: Ascent, states: Ints, price: float, cutoff: float, deadline: float
 ) -> tuple[float, float]:
-    """A few ascents settle the price of demand. Gives it and the best of their bounds."""
-    bound = -math.inf
-    for _ in range(3):
-        verdict = examine(problem, work, states.copy(), price, -math.inf)
-        price, bound = verdict.price, max(bound, verdict.bound)
-        if bound >= cutoff or clock.now() >= deadline:
+    """A line search for the price of demand, on which the bound depends sharply. Gives both."""
+    verdict = examine(problem, work, states.copy(), price, cutoff)
+    bound, factor = verdict.bound, 1.3 if verdict.price > price else 1 / 1.3
+    trial = max(verdict.price, price * factor) if factor > 1 else price * factor
+    for _ in range(12):
+        if bound >= cutoff or abs(factor - 1) < 0.03 or trial == price or clock.now() >= deadline:
             break
+        if (other := examine(problem, work, states.copy(), trial, -math.inf).bound) > bound:
+            price, bound = trial, other
+        elif price == 0:
+            trial /= 3
+            continue
+        else:
+            factor **= -0.5
+        trial = price * factor
     return price, bound
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.compiled import kernel
-from problems.engines.capacitated_arborescence.digraph import ABSENT, ROOT, SLACK, Digraph
+from problems.engines.capacitated_arborescence.digraph import ABSENT, ROOT, Digraph
 
 _MOST_LEVELS = 200
 
@@ -20,7 +20,7 @@ class Table(NamedTuple):
 
 
 def new_table(graph: Digraph) -> Table:
-    whole = (graph.demands == np.rint(graph.demands)).all() and graph.capacity <= _MOST_LEVELS * SLACK
+    whole = (graph.demands == np.rint(graph.demands)).all() and graph.capacity < _MOST_LEVELS + 1
     shape = len(graph.demands), 1 + (max(1, int(graph.capacity)) if whole else _MOST_LEVELS)
     return Table(np.empty(shape), np.empty(shape), np.empty(shape, np.int64))
 

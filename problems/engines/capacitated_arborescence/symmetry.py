@@ -32,8 +32,9 @@ def undirected(graph: Digraph) -> Undirected | None:
         return None
     prizes = potentials(graph.costs)
     costs = np.minimum(graph.costs, graph.costs.T + prizes[:, None] - prizes)
-    arcs = costs < np.inf
-    if not arcs.any():
+    # A missing reverse matters little, as long as most arcs have one.
+    arcs = (graph.costs < np.inf) & (graph.costs.T < np.inf)
+    if 2 * arcs.sum() <= (graph.costs < np.inf).sum():
         return None
     close = graph.costs[arcs] - costs[arcs] <= 0.1 * (costs + prizes)[arcs].std() + 1e-9
     return (
