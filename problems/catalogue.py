@@ -13,6 +13,7 @@ PROBLEMS = {
     "bdmst": "problems.bounded_tree.definition",
     "mdfmst": "problems.min_degree_tree.definition",
     "map": "problems.arborescence.definition",
+    "cmap": "problems.arborescence.capacitated.definition",
     "pcstp": "problems.arborescence.definition",
     "cmst": "problems.capacitated_tree.definition",
 }
@@ -27,6 +28,7 @@ GENERATORS = {
     "capacitated_graph": "problems.capacitated_tree.generator",
     "prize_graph": "problems.arborescence.generators.prize_graph",
     "negative_components": "problems.arborescence.generators.negative_components",
+    "demand_digraph": "problems.arborescence.capacitated.generator",
     "random_dag": "problems.arborescence.generators.random_dag",
     "layered_dag": "problems.arborescence.generators.layered_dag",
 }

@@ -1,0 +1,1 @@
+"""The capacitated minimum arborescence problem, `cmap`."""

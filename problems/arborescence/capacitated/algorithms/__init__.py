@@ -1,0 +1,1 @@
+"""The algorithms of cmap, one a module."""

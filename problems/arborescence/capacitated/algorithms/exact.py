@@ -1,0 +1,34 @@
+"""A search over sets of vertices with dual-ascent bounds; branch-and-cut where that is too weak."""
+
+from problems.arborescence.capacitated.algorithms import grasp
+from problems.arborescence.capacitated.formulations import Params, formulate
+from problems.arborescence.capacitated.loaded import Loaded, loaded
+from problems.context import Context
+from problems.engines.capacitated_arborescence.search import search
+from problems.engines.formulations.solver import solve_mip
+from problems.instance import Instance
+from problems.parameters import Parameters
+
+# One ascent takes time cubic in the vertices, and cannot be interrupted.
+_MOST_SEARCHED = 500
+_MOST_NODES = 2_000_000
+
+
+def solve(instance: Instance, params: Parameters, context: Context) -> None:
+    if not (problem := loaded(instance, context)):
+        return
+    grasp.solve(instance, grasp.Params(iterations=20), context)
+    if instance.num_vertices <= _MOST_SEARCHED:
+        _search(problem, context)
+    if not context.should_stop():
+        solve_mip(formulate(problem, Params()), context)
+
+
+def _search(problem: Loaded, context: Context) -> None:
+    vertices = problem.region()
+    outcome = search(
+        problem.dense(vertices), context.cutoff(), 1, seconds=context.time_left(), max_nodes=_MOST_NODES
+    )
+    problem.report(vertices, outcome.found, context)
+    context.count("nodes", outcome.nodes)
+    context.report_bound(context.objective if outcome.complete else min(outcome.bound, context.objective))

@@ -1,0 +1,31 @@
+"""RandDPh: the dynamic programme on random spanning arborescences, with exchanges of vertices."""
+
+from dataclasses import dataclass
+
+from problems.arborescence.capacitated.loaded import loaded
+from problems.context import Context
+from problems.engines.capacitated_arborescence.heuristic import randomised_dp
+from problems.instance import Instance
+from problems.parameters import Parameters, parameter
+
+_BATCH = 10
+
+
+@dataclass(frozen=True)
+class Params(Parameters):
+    iterations: int = parameter(200, "number of spanning arborescences to draw", at_least=1)
+
+
+def solve(instance: Instance, params: Params, context: Context) -> None:
+    if not (problem := loaded(instance, context)):
+        return
+    context.report_solution([], 0.0)
+    for done in range(0, params.iterations, _BATCH):
+        if context.should_stop():
+            return
+        vertices, batch = problem.region(context.rng), min(_BATCH, params.iterations - done)
+        found = randomised_dp(
+            problem.dense(vertices), context.rng, batch, limit=1, seconds=context.time_left()
+        )
+        problem.report(vertices, found, context)
+        context.count("iterations", batch)

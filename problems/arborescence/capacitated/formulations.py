@@ -1,0 +1,53 @@
+"""Model (4.1) of Barbalho 2018: that of map, with a knapsack row and perhaps the multistars."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from problems.arborescence.capacitated.loaded import Loaded
+from problems.arborescence.capacitated.multistars import Multistars
+from problems.arborescence.formulations.augmented import Augmented, augmented
+from problems.arborescence.formulations.cutsets import Cutsets, Separation
+from problems.arborescence.formulations.models import gsec2, gsec2_size
+from problems.arrays import Floats
+from problems.engines.branch_and_cut.model import Model, Row, Separator
+from problems.engines.capacitated_arborescence.digraph import load_limit
+from problems.engines.formulations.solver import Formulation
+from problems.parameters import parameter
+
+
+@dataclass(frozen=True)
+class Params(Separation):
+    formulation: Literal["cutset", "cutset_multistar"] = parameter(
+        "cutset_multistar", "the model: cutset, or cutset_multistar with the generalised multistars"
+    )
+
+
+def formulate(problem: Loaded | None, params: Params) -> Formulation | None:
+    if problem is None:
+        return None
+    graph = augmented(problem.network)
+    return Formulation(gsec2_size(graph), lambda: _model(problem, graph, params), graph.decode)
+
+
+def shares_of(problem: Loaded) -> Floats:
+    """Each demand over the capacity, then 0 for the artificial root. A vertex that is too heavy has no arc."""
+    return np.append(np.minimum(problem.demands, problem.capacity) / (problem.capacity or 1.0), 0.0)
+
+
+def _model(problem: Loaded, graph: Augmented, params: Params) -> Model:
+    model, shares, vertices = gsec2(graph), shares_of(problem), len(graph.costs) + np.arange(graph.root)
+
+    def overloads(point: Floats) -> Iterator[Row]:
+        """The solver's tolerance lets a set pass that is only just too heavy."""
+        chosen = point[vertices] > 1 - 1e-4
+        if math.fsum(problem.demands[chosen]) > load_limit(problem.capacity):
+            yield Row(vertices[chosen], np.ones(chosen.sum()), upper=chosen.sum() - 1.0)
+
+    separators: list[Separator] = [Cutsets(graph, params), overloads]
+    if params.formulation == "cutset_multistar":
+        separators.insert(0, Multistars(graph, shares))
+    return replace(model, rows=[*model.rows, [Row(vertices, shares[:-1], upper=1.0)]], separators=separators)

@@ -1,0 +1,66 @@
+"""An instance as the algorithms take it: the arcs that fit, and dense parts of them for the engine."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from problems.arborescence.network import Network, network_of
+from problems.arrays import Floats, Ints
+from problems.context import Context
+from problems.engines.capacitated_arborescence.digraph import Arborescences, Digraph, digraph, load_limit
+from problems.instance import Instance
+
+# The most vertices that the heuristics put in one matrix.
+MOST_DENSE = 1500
+
+
+@dataclass(frozen=True)
+class Loaded:
+    network: Network
+    demands: Floats
+    capacity: float
+
+    def region(self, rng: np.random.Generator | None = None) -> Ints:
+        """All vertices if they fit in a matrix. Otherwise those fewest arcs from the root or from a gain."""
+        network, count = self.network, len(self.demands)
+        if count <= MOST_DENSE:
+            return np.arange(count)
+        start = network.roots[0]
+        if len(network.roots) > 1 and len(network.edges):
+            arcs = np.argsort(network.instance.costs[network.edges], kind="stable")[:MOST_DENSE]
+            start = network.tails[arcs[0] if rng is None else rng.choice(arcs)]
+        links = sparse.csr_array(
+            (np.ones(len(network.tails)), (network.tails, network.heads)), (count, count)
+        )
+        return breadth_first_order(links, start, return_predecessors=False)[:MOST_DENSE].astype(np.int64)
+
+    def dense(self, vertices: Ints) -> Digraph:
+        network, size = self.network, len(vertices)
+        places, costs = np.full(len(self.demands), size), np.full((size + 1, size + 1), np.inf)
+        places[vertices] = np.arange(size)
+        costs[places[network.tails], places[network.heads]] = network.instance.costs[network.edges]
+        entry = np.where(network.entry[vertices] < np.inf, 0.0, np.inf)
+        return digraph(costs[:size, :size], entry, self.demands[vertices], self.capacity)
+
+    def report(self, vertices: Ints, found: Arborescences, context: Context) -> None:
+        """Offer the first of what was found in ``dense(vertices)``."""
+        instance = self.network.instance
+        for parents in found.parents[:1]:
+            heads = np.flatnonzero(parents >= 0)
+            edges = instance._edge_numbers(vertices[parents[heads]], vertices[heads])
+            context.report_solution(edges, float(instance.costs[edges].sum()))
+
+
+def loaded(instance: Instance, context: Context) -> Loaded | None:
+    """None, after reporting it, if not even a root alone fits."""
+    assert instance.demands is not None
+    assert instance.capacity is not None
+    network, demands, limit = network_of(instance), instance.demands, load_limit(instance.capacity)
+    network = replace(network, entry=np.where(demands <= limit, network.entry, np.inf))
+    if not len(network.roots):
+        context.report_infeasible()
+        return None
+    fitting = demands[network.tails] + demands[network.heads] <= limit
+    return Loaded(network.restricted(fitting), demands, instance.capacity)
