@@ -17,6 +17,9 @@ from problems.engines.remainder import report_remainder_bound
 _MIN_VIOLATION = 2e-6
 # Enforcing and checking come after integrality and after the model's own rows.
 _LAST = -9_000_000
+# With `branch_early`, the root ends when so many rounds gain less than this share of the gap that is left.
+_TAIL_ROUNDS = 40
+_TAIL_SHARE = 0.1
 
 
 class Run:
@@ -37,6 +40,7 @@ class Run:
         self._decode = decode
         self._heuristic = heuristic
         self._guided_node = -1
+        self._root_bounds: list[float] = []
         scip = problem.scip
         scip.includeEventhdlr(_Progress(self), "progress", "reports solutions and bounds")
         if separators:
@@ -70,7 +74,7 @@ class Run:
         self.report_bound()
         point = self.problem.lp_point()
         self._try_heuristic(point)
-        if self._decode is not None and self._context.should_stop():
+        if self._decode is not None and (self._context.should_stop() or self._root_tails_off()):
             return SCIP_RESULT.DIDNOTRUN
         return self.add_cuts(point, SCIP_RESULT.DIDNOTFIND)
 
@@ -87,6 +91,14 @@ class Run:
 
     def check(self, point: Floats) -> Any:
         return SCIP_RESULT.FEASIBLE if next(self._violated(point), None) is None else SCIP_RESULT.INFEASIBLE
+
+    def _root_tails_off(self) -> bool:
+        if not self.problem.branch_early or self.problem.scip.getDepth() > 0:
+            return False
+        bounds = self._root_bounds
+        bounds.append(self.problem.dual_bound())
+        gap = self._context.objective - bounds[-1]
+        return len(bounds) > _TAIL_ROUNDS and bounds[-1] - bounds[-1 - _TAIL_ROUNDS] < _TAIL_SHARE * gap
 
     def _violated(self, point: Floats) -> Iterator[Row]:
         for separator in self._separators:

@@ -29,7 +29,6 @@ _WITH_SEPARATORS: dict[str, bool | float | str] = {
 _PARITY_CUTS = {"separating/zerohalf/freq": 1, "separating/zerohalf/maxroundsroot": -1}
 
 _BRANCH_EARLY = {
-    "separating/maxroundsroot": 60,
     "separating/maxrounds": 4,
     "separating/poolfreq": 1,
     "branching/relpscost/maxreliable": 2.0,
@@ -45,6 +44,7 @@ class ScipModel:
     def __init__(self, model: Model, context: Context, relaxed: bool) -> None:
         self.scip = pyscipopt.Model()
         self._context = context
+        self.branch_early = model.branch_early and not relaxed
         self._offset = model.offset
         self._scale = _objective_scale(model, context)
         self._limit = math.inf
@@ -52,7 +52,7 @@ class ScipModel:
         self._configure(bool(model.separators), relaxed)
         if model.parity_cuts and not relaxed:
             self.scip.setParams(_PARITY_CUTS)
-        if model.branch_early and not relaxed:
+        if self.branch_early:
             self.scip.setParams(_BRANCH_EARLY)
         self.variables = self._add_variables(model, relaxed)
         self._terms = [Term(variable) for variable in self.variables]
