@@ -27,8 +27,8 @@ def potentials(costs: Floats) -> Floats:
 
 
 def undirected(graph: Digraph) -> Undirected | None:
-    """None if there is one root anyway, or if the relaxation would lose much."""
-    if np.count_nonzero(graph.entry < np.inf) < 2:
+    """None if there is no root, or if the relaxation would lose much."""
+    if not (graph.entry < np.inf).any():
         return None
     prizes = potentials(graph.costs)
     costs = np.minimum(graph.costs, graph.costs.T + prizes[:, None] - prizes)
