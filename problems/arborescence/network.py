@@ -4,6 +4,7 @@ An arborescence costs `offset`, its root's `entry`, its arcs, and the prizes of 
 out. In map, a vertex's prize is what must be added to the arcs into it for none to be negative.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -44,7 +45,7 @@ class Network:
     def solution(self, arcs: Ints) -> tuple[Ints, float]:
         """An arborescence, as `Context.report_solution` takes it."""
         instance, edges = self.instance, self.edges[arcs]
-        cost = float(instance.costs[edges].sum())
+        cost = math.fsum(instance.costs[edges])  # the checker's sum, even where the costs all but cancel
         if instance.directed:
             return edges, cost
         alone = self.prizes.argmax() if instance.root is None else instance.root

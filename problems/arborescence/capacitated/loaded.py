@@ -1,5 +1,6 @@
 """An instance as the algorithms take it: the arcs that fit, and dense parts of them for the engine."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -50,7 +51,7 @@ class Loaded:
         for parents in found.parents[:1]:
             heads = np.flatnonzero(parents >= 0)
             edges = instance._edge_numbers(vertices[parents[heads]], vertices[heads])
-            context.report_solution(edges, float(instance.costs[edges].sum()))
+            context.report_solution(edges, math.fsum(instance.costs[edges]))
 
 
 def loaded(instance: Instance, context: Context) -> Loaded | None:
