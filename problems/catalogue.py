@@ -29,6 +29,7 @@ GENERATORS = {
     "prize_graph": "problems.arborescence.generators.prize_graph",
     "negative_components": "problems.arborescence.generators.negative_components",
     "demand_digraph": "problems.arborescence.capacitated.generator",
+    "pricing": "problems.arborescence.capacitated.harvest",
     "random_dag": "problems.arborescence.generators.random_dag",
     "layered_dag": "problems.arborescence.generators.layered_dag",
 }

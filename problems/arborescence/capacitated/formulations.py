@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from scipy import sparse
 
 from problems.arborescence.capacitated.loaded import Loaded
 from problems.arborescence.capacitated.multistars import Multistars
@@ -13,7 +14,7 @@ from problems.arborescence.formulations.augmented import Augmented, augmented
 from problems.arborescence.formulations.cutsets import Cutsets, Separation
 from problems.arborescence.formulations.models import gsec2, gsec2_size
 from problems.arrays import Floats
-from problems.engines.branch_and_cut.model import Model, Row, Separator
+from problems.engines.branch_and_cut.model import Model, Row, Rows, Separator
 from problems.engines.capacitated_arborescence.digraph import load_limit
 from problems.engines.formulations.solver import Formulation
 from problems.parameters import parameter
@@ -34,7 +35,7 @@ def formulate(problem: Loaded | None, params: Params) -> Formulation | None:
 
 
 def shares_of(problem: Loaded) -> Floats:
-    """Each demand over the capacity, then 0 for the artificial root. A vertex that is too heavy has no arc."""
+    """Each demand over the capacity, then 0 for the artificial root. A heavier vertex has no arc."""
     return np.append(np.minimum(problem.demands, problem.capacity) / (problem.capacity or 1.0), 0.0)
 
 
@@ -47,7 +48,21 @@ def _model(problem: Loaded, graph: Augmented, params: Params) -> Model:
         if math.fsum(problem.demands[chosen]) > load_limit(problem.capacity):
             yield Row(vertices[chosen], np.ones(chosen.sum()), upper=chosen.sum() - 1.0)
 
-    separators: list[Separator] = [Cutsets(graph, params), overloads]
+    *rows, pairs = model.rows
+    assert isinstance(pairs, Rows)
+    separators: list[Separator] = [_when_violated(pairs, len(model.costs)), Cutsets(graph, params), overloads]
     if params.formulation == "cutset_multistar":
-        separators.insert(0, Multistars(graph, shares))
-    return replace(model, rows=[*model.rows, [Row(vertices, shares[:-1], upper=1.0)]], separators=separators)
+        separators.insert(1, Multistars(graph, shares))
+    return replace(model, rows=[*rows, [Row(vertices, shares[:-1], upper=1.0)]], separators=separators)
+
+
+def _when_violated(pairs: Rows, num_columns: int) -> Separator:
+    """Of the rows (4.5), one an arc, a small tree needs very few."""
+    matrix = sparse.csr_array((pairs.values, pairs.columns, pairs.first), (len(pairs.first) - 1, num_columns))
+
+    def separate(point: Floats) -> Iterator[Row]:
+        for row in np.flatnonzero(matrix @ point > 1e-6):
+            entries = slice(pairs.first[row], pairs.first[row + 1])
+            yield Row(pairs.columns[entries], pairs.values[entries], upper=0.0)
+
+    return separate

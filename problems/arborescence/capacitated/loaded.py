@@ -1,6 +1,7 @@
 """An instance as the algorithms take it: the arcs that fit, and dense parts of them for the engine."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,13 @@ from scipy.sparse.csgraph import breadth_first_order
 from problems.arborescence.network import Network, network_of
 from problems.arrays import Floats, Ints
 from problems.context import Context
-from problems.engines.capacitated_arborescence.digraph import Arborescences, Digraph, digraph, load_limit
+from problems.engines.capacitated_arborescence.digraph import (
+    ROOT,
+    Arborescences,
+    Digraph,
+    digraph,
+    load_limit,
+)
 from problems.instance import Instance
 
 # The most vertices that the heuristics put in one matrix.
@@ -44,6 +51,22 @@ class Loaded:
         costs[places[network.tails], places[network.heads]] = network.instance.costs[network.edges]
         entry = np.where(network.entry[vertices] < np.inf, 0.0, np.inf)
         return digraph(costs[:size, :size], entry, self.demands[vertices], self.capacity)
+
+    def guess(self, vertices: Ints, heuristic: Callable[[Digraph], Arborescences], context: Context) -> None:
+        """Report what `heuristic` finds. Below a given root, it also tries each vertex as the only child."""
+        graph = self.dense(vertices)
+        self.report(vertices, heuristic(graph), context)
+        roots = np.flatnonzero(graph.entry < np.inf)
+        if len(roots) == 1 and context.time_left() > 0:
+            root, costs = roots[0], graph.costs.copy()
+            costs[root] = costs[:, root] = np.inf
+            room = max(0.0, self.capacity - graph.demands[root])
+            found = heuristic(digraph(costs, graph.costs[root], graph.demands, room))
+            self.report(
+                vertices,
+                found._replace(parents=np.where(found.parents == ROOT, root, found.parents)),
+                context,
+            )
 
     def report(self, vertices: Ints, found: Arborescences, context: Context) -> None:
         """Offer the first of what was found in ``dense(vertices)``."""

@@ -53,7 +53,7 @@ def randomised_dp(
 ) -> Arborescences:
     """DPh on forests from a randomised Prim's algorithm. It makes at least one iteration."""
     deadline, count, table = clock.now() + seconds, len(graph.entry), new_table(graph)
-    # Without the prizes that hide in the costs, Prim's algorithm joins neighbours and does not leap to prizes.
+    # Without the prizes that hide in the costs, Prim's algorithm joins neighbours.
     guides, parts = (graph.costs + potentials(graph.costs), graph.costs), []
     for iteration in range(max(1, iterations)):
         forest, order = _prim(guides[iteration % 2], graph.entry, rng.random((count, 2)))

@@ -1,4 +1,4 @@
-"""Pricing costs are distances less a prize at each head. Such a tree can be grown from any of its vertices."""
+"""Pricing costs are distances less a prize at each head. Such a tree can grow from any of its vertices."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class Undirected(NamedTuple):
 
 def potentials(costs: Floats) -> Floats:
     """What to add to the arcs into each vertex to make the costs most nearly symmetric, by least squares."""
-    paired = (costs < np.inf) & (costs.T < np.inf)
+    paired = (costs < np.inf) & (np.inf > costs.T)
     known, degrees = np.where(paired, costs, 0.0), paired.sum(axis=1)
     excess = known.sum(axis=1) - known.sum(axis=0)
     if (degrees == len(costs) - 1).all():
@@ -33,7 +33,7 @@ def undirected(graph: Digraph) -> Undirected | None:
     prizes = potentials(graph.costs)
     costs = np.minimum(graph.costs, graph.costs.T + prizes[:, None] - prizes)
     # A missing reverse matters little, as long as most arcs have one.
-    arcs = (graph.costs < np.inf) & (graph.costs.T < np.inf)
+    arcs = (graph.costs < np.inf) & (np.inf > graph.costs.T)
     if 2 * arcs.sum() <= (graph.costs < np.inf).sum():
         return None
     close = graph.costs[arcs] - costs[arcs] <= 0.1 * (costs + prizes)[arcs].std() + 1e-9

@@ -9,5 +9,4 @@ from problems.parameters import Parameters
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:
     if problem := loaded(instance, context):
-        vertices = problem.region()
-        problem.report(vertices, dp_heuristic(problem.dense(vertices), limit=1, exchanges=False), context)
+        problem.guess(problem.region(), lambda graph: dp_heuristic(graph, limit=1, exchanges=False), context)

@@ -1,9 +1,11 @@
 """RandDPh: the dynamic programme on random spanning arborescences, with exchanges of vertices."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from problems.arborescence.capacitated.loaded import loaded
 from problems.context import Context
+from problems.engines.capacitated_arborescence.digraph import Arborescences, Digraph
 from problems.engines.capacitated_arborescence.heuristic import randomised_dp
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
@@ -23,9 +25,10 @@ def solve(instance: Instance, params: Params, context: Context) -> None:
     for done in range(0, params.iterations, _BATCH):
         if context.should_stop():
             return
-        vertices, batch = problem.region(context.rng), min(_BATCH, params.iterations - done)
-        found = randomised_dp(
-            problem.dense(vertices), context.rng, batch, limit=1, seconds=context.time_left()
-        )
-        problem.report(vertices, found, context)
+        batch = min(_BATCH, params.iterations - done)
+        problem.guess(problem.region(context.rng), partial(_draw, batch, context), context)
         context.count("iterations", batch)
+
+
+def _draw(iterations: int, context: Context, graph: Digraph) -> Arborescences:
+    return randomised_dp(graph, context.rng, iterations, limit=1, seconds=context.time_left())
