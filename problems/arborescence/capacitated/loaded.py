@@ -21,7 +21,7 @@ from problems.engines.capacitated_arborescence.digraph import (
 from problems.instance import Instance
 
 # The most vertices that the heuristics put in one matrix.
-MOST_DENSE = 1500
+MOST_DENSE = 1000
 
 
 @dataclass(frozen=True)

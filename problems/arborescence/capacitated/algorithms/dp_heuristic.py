@@ -9,4 +9,5 @@ from problems.parameters import Parameters
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:
     if problem := loaded(instance, context):
+        context.report_solution([], 0.0)
         problem.guess(problem.region(), lambda graph: dp_heuristic(graph, limit=1, exchanges=False), context)

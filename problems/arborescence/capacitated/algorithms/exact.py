@@ -11,7 +11,8 @@ from problems.parameters import Parameters
 
 # One ascent takes time cubic in the vertices, and cannot be interrupted.
 _MOST_SEARCHED = 500
-_MOST_NODES = 2_000_000
+# On a complete graph. The sparser the graph, the sooner the LP pays.
+_MOST_NODES = 300_000
 
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:
@@ -26,8 +27,9 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
 
 def _search(problem: Loaded, context: Context) -> None:
     vertices = problem.region()
+    nodes = _MOST_NODES * len(problem.network.tails) // len(vertices) ** 2
     outcome = search(
-        problem.dense(vertices), context.cutoff(), 1, seconds=context.time_left(), max_nodes=_MOST_NODES
+        problem.dense(vertices), context.cutoff(), 1, seconds=context.time_left(), max_nodes=nodes
     )
     problem.report(vertices, outcome.found, context)
     context.count("nodes", outcome.nodes)
