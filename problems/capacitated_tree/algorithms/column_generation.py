@@ -4,6 +4,7 @@ import contextlib
 from dataclasses import dataclass
 from typing import Literal
 
+from problems.capacitated_tree.columns.cutting import Families
 from problems.capacitated_tree.columns.generation import bound_by_branches, bound_by_qarbs, first_master
 from problems.capacitated_tree.trees import settle
 from problems.context import Context
@@ -19,6 +20,8 @@ class Params(Parameters):
     exact_calls: int | None = parameter(
         None, "most exact searches in cmap pricing; by default as many as it takes", at_least=0
     )
+    capacity_cuts: bool = parameter(False, "separate rounded capacity cuts in the master")
+    extended_cuts: bool = parameter(False, "separate extended capacity cuts, with qarb pricing")
 
 
 def solve(instance: Instance, params: Params, context: Context) -> None:
@@ -27,6 +30,6 @@ def solve(instance: Instance, params: Params, context: Context) -> None:
     master = first_master(instance, context)
     with contextlib.suppress(TimeoutError):
         if params.pricing == "cmap":
-            bound_by_branches(instance, master, params.exact_calls)
+            bound_by_branches(instance, master, params.exact_calls, params.capacity_cuts)
         else:
-            bound_by_qarbs(master)
+            bound_by_qarbs(instance, master, Families(params.capacity_cuts, params.extended_cuts))

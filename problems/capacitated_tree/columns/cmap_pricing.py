@@ -34,12 +34,12 @@ _PULLS = (0.8, 0.5)
 _WANTED = 10
 _COLUMNS = 100
 # Steps of each tabu search. The next number applies once a round has found nothing.
-_STEPS = (12, 60, 400)
+_STEPS = (12, 40)
 
 
 class Iteration(NamedTuple):
     optimum: Optimum
-    graph: Digraph  # the pricing problem at its duals; the root of the tree is isolated, and its arcs are `entry`
+    graph: Digraph  # the pricing problem at its duals; the tree's root is isolated, and its arcs are `entry`
     exact: bool  # whether the heuristic found no column, so that the exact search is next
 
 

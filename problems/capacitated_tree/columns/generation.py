@@ -1,17 +1,19 @@
 """Column generation from the first master to its bound, with either kind of pricing."""
 
-import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from problems.capacitated_tree.columns.cmap_pricing import CmapPricing, Iteration
+from problems.capacitated_tree.columns.cutting import Families, drop_idle_rows, violated_rows
 from problems.capacitated_tree.columns.master import Master
 from problems.capacitated_tree.columns.network import network_of
 from problems.capacitated_tree.columns.qarb_pricing import distinct_rounds, qarb_rounds
 from problems.capacitated_tree.columns.states import all_states, has_room_for_states
+from problems.capacitated_tree.definition import load_limit
 from problems.capacitated_tree.search.searcher import BranchSearch
 from problems.capacitated_tree.trees import settle
 from problems.context import Context
+from problems.engines.column_generation.program import Optimum
 from problems.instance import Instance
 
 
@@ -31,30 +33,69 @@ def first_master(instance: Instance, context: Context) -> Master:
     return Master(network_of(instance), instance, context)
 
 
-def bound_by_branches(instance: Instance, master: Master, exact_calls: int | None) -> None:
+def bound_by_branches(instance: Instance, master: Master, exact_calls: int | None, cuts: bool) -> None:
     pricing = _cmap_pricing(instance, master, exact_calls)
-    with contextlib.suppress(TimeoutError):
-        for _ in pricing.iterations():
-            master.report(master.centre.value)
-    master.report(master.centre.value)
-    master.context.count("converged", pricing.converged)
+
+    def converge() -> Optimum | None:
+        optimum = _follow(master, (iteration.optimum for iteration in pricing.iterations()))
+        return optimum if pricing.converged else None
+
+    _cut_rounds(instance, master, converge, Families(cuts, extended=False))
 
 
-def bound_by_qarbs(master: Master) -> None:
+def bound_by_qarbs(instance: Instance, master: Master, cuts: Families) -> None:
+    if not has_room_for_states(master.network):
+        raise MemoryError(
+            "The tables of qarb pricing, by arc and load, would be too large. Try pricing=cmap."
+        )
     states = all_states(master.network)
-    for _ in qarb_rounds(master, states):
+
+    def converge() -> Optimum | None:
+        return _follow(master, distinct_rounds(master, states))
+
+    # Repeated children are far quicker to price, and their duals are a good start.
+    if _follow(master, qarb_rounds(master, states)) is not None:
+        master.keep_branches(~master.branches.repeat(master.branches.arcs))
+        _cut_rounds(instance, master, converge, cuts)
+
+
+def _cut_rounds(
+    instance: Instance, master: Master, converge: Callable[[], Optimum | None], cuts: Families
+) -> None:
+    """Converge, and again after each round of cuts, until none is found."""
+    best = -math.inf
+    while (optimum := converge()) is not None:
+        rows = violated_rows(instance, master, master.point(optimum), cuts)
+        if not len(rows.sides):
+            master.context.count("converged")
+            return
+        if optimum.value > best + 1e-7 * master.unit:
+            drop_idle_rows(master, optimum)
+            best = optimum.value
+        master.context.count("cuts", len(rows.sides))
+        master.add_rows(rows)
+
+
+def _follow(master: Master, rounds: Iterable[Optimum]) -> Optimum | None:
+    """Report the bound after each round. Gives the last optimum, or None if nothing is left to prove."""
+    optimum = None
+    try:
+        for optimum in rounds:  # noqa: B007
+            master.report(master.centre.value)
+            if master.centre.value >= master.cutoff():
+                return None
+    finally:
         master.report(master.centre.value)
-    master.keep_branches(~master.branches.repeat(master.branches.arcs))
-    for _ in distinct_rounds(master, states):
-        master.report(master.centre.value)
-    master.context.count("converged")
+    return optimum
 
 
 def _cmap_pricing(instance: Instance, master: Master, exact_calls: int | None) -> CmapPricing:
     """Q-arbs come first: they quickly give a bound, and duals to stabilise around."""
     states = all_states(master.network) if has_room_for_states(master.network) else None
     if states is not None:
-        for _ in qarb_rounds(master, states):
-            master.report(master.centre.value)
-        master.keep_branches(~master.branches.repeat(master.network.heads[master.branches.arcs]))
+        _follow(master, qarb_rounds(master, states))
+        assert instance.demands is not None
+        branches, heads = master.branches, master.network.heads[master.branches.arcs]
+        fit = branches.totals(instance.demands[heads]) <= load_limit(instance)
+        master.keep_branches(fit & ~branches.repeat(heads))
     return CmapPricing(instance, master, states, exact_calls)

@@ -22,7 +22,7 @@ _COLUMNS_A_ROW = 2
 
 
 class Point(NamedTuple):
-    """A solution of the master as amounts of capacity-indexed arcs, which may repeat."""
+    """A solution of the master as amounts of capacity-indexed arcs."""
 
     arcs: Ints
     loads: Ints
@@ -73,7 +73,7 @@ class Master:
             report_remainder_bound(self.context, math.inf if bound >= self._beyond else bound)
 
     def lagrangian(self, duals: Floats, rate: float) -> float:
-        """The bound if no branch has a reduced cost below `rate` times its load. Loads add up to all weights."""
+        """The bound if no branch has a reduced cost below `rate` times its load."""
         return math.fsum(duals * self.program.sides) + rate * int(self.network.weights.sum())
 
     def solve(self) -> Optimum:
@@ -124,7 +124,10 @@ class Master:
         """Call this before the columns of `optimum` are joined by rows or taken away."""
         amounts = np.append(optimum.amounts, np.zeros(self.branches.size - len(optimum.amounts)))
         used = self.branches.subset(amounts > 1e-9)
-        return Point(used.arcs, used.loads, used.spread(amounts[amounts > 1e-9]))
+        levels = self.network.room + 1
+        states, places = np.unique(used.arcs * levels + used.loads, return_inverse=True)
+        totals = np.bincount(places, used.spread(amounts[amounts > 1e-9])).astype(np.float64)
+        return Point(states // levels, states % levels, totals)
 
     def _columns(self, branches: Branches) -> tuple[Floats, Floats]:
         costs = branches.totals(self.network.costs[branches.arcs])

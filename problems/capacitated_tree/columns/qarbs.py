@@ -101,8 +101,11 @@ def _unfold(network: Network, tables: Tables, gates: Ints, totals: Ints) -> tupl
 
 
 @kernel
-def penalties(network: Network, states: States, priced: Priced) -> Floats:
-    """By state: the least that a branch with it costs beyond `rate` times its load."""
+def completions(network: Network, states: States, priced: Priced) -> tuple[Floats, Floats]:
+    """The least costs of a branch beyond `rate` times its load.
+
+    First without some limbs of a vertex, by their load and that vertex; then with each state.
+    """
     subtree = priced.tables.subtree
     # The cheapest rest of a branch: around a whole subtree, and around one limb of a vertex.
     above, around = np.full(subtree.shape, np.inf), np.full(subtree.shape, np.inf)
@@ -116,4 +119,4 @@ def penalties(network: Network, states: States, priced: Priced) -> Floats:
             head, cost = network.heads[arc], priced.costs[state] + around[load, network.tails[arc]]
             above[load, head] = min(above[load, head], cost)
             extra[state] = cost + subtree[load, head]
-    return extra
+    return around, extra

@@ -15,6 +15,7 @@ _OPTIONS = {
     "threads": 1,
     "solver": "simplex",
     "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,
     "simplex_scale_strategy": 0,
     "dual_feasibility_tolerance": 1e-9,
 }
@@ -25,8 +26,6 @@ class Optimum(NamedTuple):
     amounts: Floats  # by column
     duals: Floats  # by row; not negative on inequalities
     reduced_costs: Floats
-    slacks: Floats
-    artificial: float
 
 
 class Program:
@@ -103,8 +102,6 @@ class Program:
             amounts[1:],
             duals,
             np.array(solution.col_dual)[1:] / self._scale,
-            np.array(solution.row_value) - self.sides,
-            amounts[0],
         )
 
 

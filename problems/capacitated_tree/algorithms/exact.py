@@ -1,0 +1,32 @@
+"""Local search, then branch-cut-and-price over q-arbs with extended capacity cuts and fixing."""
+
+import contextlib
+
+from problems.capacitated_tree.algorithms import mip
+from problems.capacitated_tree.branch_and_price.node import Node
+from problems.capacitated_tree.branch_and_price.tree import Tree
+from problems.capacitated_tree.columns.master import Master
+from problems.capacitated_tree.columns.network import network_of
+from problems.capacitated_tree.columns.states import all_states, has_room_for_states
+from problems.capacitated_tree.formulations import named
+from problems.capacitated_tree.search.searcher import BranchSearch
+from problems.capacitated_tree.trees import settle
+from problems.context import Context
+from problems.instance import Instance
+from problems.parameters import Parameters
+
+_FIRST_RUNS = 2
+
+
+def solve(instance: Instance, params: Parameters, context: Context) -> None:
+    if settle(instance, context):
+        return
+    search, network = BranchSearch(instance, context), network_of(instance)
+    search.run(_FIRST_RUNS)
+    if context.should_stop():
+        return
+    if not has_room_for_states(network):
+        mip.solve(instance, named.Params(), context)
+        return
+    with contextlib.suppress(TimeoutError):
+        Tree(instance, search, context).search(Node(Master(network, instance, context), all_states(network)))

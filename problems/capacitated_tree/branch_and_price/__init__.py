@@ -1,0 +1,1 @@
+"""Robust branch-cut-and-price over q-arbs, after Uchoa et al. 2008."""

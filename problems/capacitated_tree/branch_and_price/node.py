@@ -1,0 +1,74 @@
+"""A node of the search: a master, and the capacity-indexed arcs that its pricing may still use."""
+
+import copy
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from problems.arrays import Bools
+from problems.capacitated_tree.columns.master import Master
+from problems.capacitated_tree.columns.qarb_pricing import lagrangian, qarb_rounds
+from problems.capacitated_tree.columns.qarbs import completions
+from problems.capacitated_tree.columns.rows import SetRows
+from problems.capacitated_tree.columns.states import States
+from problems.engines.column_generation.program import Optimum
+
+
+class Node:
+    def __init__(self, master: Master, states: States) -> None:
+        self.master, self.states = master, states
+        self._fixed_at = math.inf  # the gap
+
+    @property
+    def bound(self) -> float:
+        """On the node's trees that are cheaper than the best so far."""
+        return self.master.centre.value
+
+    def gap(self) -> float:
+        return self.master.cutoff() - self.bound
+
+    def child(self, decision: SetRows) -> "Node":
+        child = copy.copy(self)
+        child.master, child._fixed_at = self.master.copy(), math.inf
+        child.master.add_rows(decision, lasting=True)
+        members = decision.members[0]
+        if decision.sides[0] == members.sum():
+            # An arc enters the set at each of its vertices, so none lies within it.
+            network = self.master.network
+            child._drop_arcs(members[network.tails] & members[network.heads])
+        return child
+
+    def price(self, precision: float) -> Optimum:
+        """Until the node is pruned, or the master is within this share of the gap of the bound."""
+        for optimum in self._rounds():
+            if self.gap() <= 0 or optimum.value - self.bound < precision * min(self.gap(), self.master.unit):
+                break
+        return optimum
+
+    def fix(self, optimum: Optimum) -> None:
+        """Drop the states that would take the bound to the cutoff, and the idle columns that use them."""
+        master, gap = self.master, self.gap()
+        if not 0 < gap < 0.9 * self._fixed_at:
+            return
+        self._fixed_at = gap
+        self._drop_dear()
+        kept = self.states.admit(master.network, master.branches)
+        kept[: len(optimum.amounts)] |= optimum.reduced_costs < 1e-9 * master.unit
+        master.keep_branches(kept)
+
+    def _rounds(self) -> Iterator[Optimum]:
+        return qarb_rounds(self.master, self.states)
+
+    def _drop_dear(self) -> None:
+        master = self.master
+        priced, bound = lagrangian(master, self.states, master.centre.duals)
+        if math.isfinite(bound):
+            self._keep(bound + completions(master.network, self.states, priced)[1] < master.cutoff())
+
+    def _drop_arcs(self, arcs: Bools) -> None:
+        self._keep(~arcs[self.states.arcs])
+
+    def _keep(self, kept: Bools) -> None:
+        self.master.context.count("fixings", len(kept) - np.count_nonzero(kept))
+        self.states = self.states.subset(kept)

@@ -1,0 +1,35 @@
+"""From a solution of the master to a tree."""
+
+import math
+
+import numpy as np
+
+from problems.arrays import Floats
+from problems.capacitated_tree.columns.master import Point
+from problems.capacitated_tree.columns.network import Network
+from problems.capacitated_tree.definition import load_limit
+from problems.capacitated_tree.trees import branch_labels
+from problems.context import Context
+from problems.instance import Instance
+
+TOLERANCE = 1e-6
+
+
+def edge_amounts(instance: Instance, network: Network, point: Point) -> Floats:
+    return np.bincount(network.edges[point.arcs], point.amounts, instance.num_edges).astype(np.float64)
+
+
+def try_tree(instance: Instance, amounts: Floats, context: Context) -> bool:
+    """Whether the edges off the root are whole. If their branches also fit, the tree is reported."""
+    assert instance.root is not None
+    at_root = (instance.edges == instance.root).any(axis=1)
+    if (np.abs(amounts - np.rint(amounts))[~at_root] > TOLERANCE).any():
+        return False
+    inner, gates = np.flatnonzero((amounts > 0.5) & ~at_root), np.flatnonzero(at_root)
+    labels, gates = branch_labels(instance, inner), gates[np.argsort(instance.costs[gates], kind="stable")]
+    cheapest = np.unique(labels[instance.edges[gates].sum(axis=1) - instance.root], return_index=True)[1]
+    tree = np.append(inner, gates[cheapest])
+    spans = len(cheapest) == labels.max() and len(tree) == instance.num_vertices - 1
+    if spans and np.bincount(labels, instance.demands).max() <= load_limit(instance):
+        context.report_solution(tree, math.fsum(instance.costs[tree]))
+    return True

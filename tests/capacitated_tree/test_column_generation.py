@@ -1,0 +1,110 @@
+"""The bounds of column generation, against linear programs over all columns and against brute force."""
+
+import math
+from itertools import combinations, islice
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from problems import clock
+from problems.capacitated_tree.columns.generation import pricing_problems
+from problems.capacitated_tree.columns.network import network_of
+from problems.capacitated_tree.definition import Settings, load_limit, prepare
+from problems.formats.loading import load
+from problems.library import generate, solve
+from tests.capacitated_tree.brute_force import optimum, small_instance
+
+
+def all_branches(instance):
+    """The vertices and the cost of the best branch on every set that has one."""
+    graph = nx.Graph()
+    graph.add_nodes_from(range(instance.num_vertices))
+    graph.add_weighted_edges_from(zip(*instance.edges.T.tolist(), instance.costs, strict=True))
+    others = sorted(set(graph) - {instance.root})
+    for members in (list(part) for size in range(len(others)) for part in combinations(others, size + 1)):
+        gates = [edge["weight"] for vertex, edge in graph[instance.root].items() if vertex in members]
+        fits = instance.demands[members].sum() <= load_limit(instance)
+        if gates and fits and nx.is_connected(inner := graph.subgraph(members)):
+            yield members, min(gates) + nx.minimum_spanning_tree(inner).size("weight")
+
+
+def partition_bound(instance):
+    branches = list(all_branches(instance))
+    others = sorted(set(range(instance.num_vertices)) - {instance.root})
+    if not (branches and others):
+        return math.inf if others else 0.0
+    matrix = [[vertex in members for members, _ in branches] for vertex in others]
+    result = linprog([cost for _, cost in branches], A_eq=matrix, b_eq=np.ones(len(others)))
+    return result.fun if result.status == 0 else math.inf
+
+
+def bound(instance, **settings):
+    result = solve("cmst", instance, "column_generation", **settings)
+    assert result.reason in ("finished", "time_limit")
+    if result.status == "infeasible":
+        return math.inf
+    # A run ends once its bound proves the first tree optimal.
+    if result.status == "optimal":
+        return result.objective
+    return -math.inf if result.bound is None else result.bound
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_cmap_pricing_reaches_the_relaxation_and_the_others_stay_valid(seed):
+    instance = small_instance(seed, most_vertices=8)
+    relaxed, best = partition_bound(instance), optimum(instance)
+    plain = bound(instance)
+    assert plain == pytest.approx(relaxed) or (plain == pytest.approx(best) and best - relaxed < 1)
+    assert bound(instance, pricing="qarb") <= plain + 1e-6
+    assert bound(instance, exact_calls=0) <= plain + 1e-6
+    assert plain - 1e-6 <= bound(instance, capacity_cuts=True) <= best + 1e-6
+    assert bound(instance, pricing="qarb", extended_cuts=True) <= best + 1e-6
+
+
+@pytest.mark.parametrize("pricing", ["cmap", "qarb"])
+def test_the_bound_is_valid_wherever_the_run_stops(pricing, monkeypatch):
+    instance = generate("capacitated_graph", vertices=11, max_demand=4, capacity=8, seed=3)
+    relaxed, ticks = partition_bound(instance), iter(range(0, 10**9, 10))
+    monkeypatch.setattr(clock, "now", lambda: next(ticks))
+    bounds = [bound(instance, pricing=pricing, time_limit=10 * 2**power) for power in range(11)]
+    assert -math.inf < max(bounds) <= math.ceil(relaxed - 1e-6)
+    assert len(set(bounds)) > 2
+
+
+def test_cuts_raise_the_bound_and_exact_calls_are_capped():
+    instance = generate("capacitated_graph", vertices=25, max_demand=3, capacity=9, seed=1)
+    assert bound(instance, pricing="qarb", extended_cuts=True) > bound(instance, pricing="qarb") + 0.1
+    for calls in (0, 1):
+        counters = solve("cmst", instance, "column_generation", exact_calls=calls).counters
+        assert counters.get("exact_pricings", 0) == calls
+
+
+@pytest.mark.parametrize("scale", [1, 0.1, 1 / 3, 1234567, 1e-9])
+def test_whatever_fits_the_capacity_fits_the_room(scale):
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        demands = np.append(rng.integers(0, rng.choice([4, 5000]), 7), 0) * scale
+        instance = generate("capacitated_graph", vertices=8)
+        instance = type(instance)(
+            **instance.__getstate__() | {"demands": demands, "capacity": demands[:3].sum()}
+        )
+        network = network_of(instance)
+        sets = (np.arange(128)[:, None] >> np.arange(8) & 1).astype(bool)
+        sets = sets[sets @ demands <= load_limit(instance)]
+        assert (sets @ network.weights).max() <= network.room
+
+
+def test_the_pricing_problems_repeat_and_end_with_an_exact_one():
+    instance = prepare(generate("capacitated_graph", vertices=16, max_demand=3, capacity=8), Settings())
+    first, second = (list(islice(pricing_problems(instance), 99)) for _ in range(2))
+    assert first[-1].exact
+    assert all(np.array_equal(a.graph.costs, b.graph.costs) for a, b in zip(first, second, strict=True))
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(("pricing", "published"), [("cmap", 2529.71), ("qarb", 2524.42)])
+def test_published_bounds(shared_data, pricing, published):
+    instance = load(shared_data / "capmst" / "capmst1.txt", "te80-1")
+    assert bound(instance, capacity=5, pricing=pricing) == pytest.approx(published, abs=0.005)

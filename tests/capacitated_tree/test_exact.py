@@ -1,0 +1,112 @@
+"""Branch-cut-and-price against brute force, also with the parts switched off that hide the others."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from problems import clock
+from problems.capacitated_tree.algorithms import exact
+from problems.capacitated_tree.branch_and_price import tree
+from problems.capacitated_tree.branch_and_price.enumeration import branches_within, edge_ranks
+from problems.capacitated_tree.branch_and_price.listed import Lister
+from problems.capacitated_tree.columns import network
+from problems.capacitated_tree.columns.cutting import Families
+from problems.capacitated_tree.columns.master import Master
+from problems.capacitated_tree.columns.qarb_pricing import lagrangian
+from problems.capacitated_tree.columns.states import all_states
+from problems.capacitated_tree.search.searcher import BranchSearch
+from problems.context import Context
+from problems.library import generate, solve
+from tests.capacitated_tree.brute_force import optimum, small_instance
+from tests.capacitated_tree.test_column_generation import all_branches
+
+
+def assert_proved(instance, best):
+    result = solve("cmst", instance, "exact")
+    if best == math.inf:
+        assert result.status == "infeasible"
+    else:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+    return result.counters
+
+
+def far_root(seed):
+    instance = generate("capacitated_graph", vertices=11, max_demand=5, capacity=7 + seed % 8, seed=seed)
+    return replace(instance, costs=instance.costs + 100 * (instance.edges == instance.root).any(axis=1))
+
+
+@pytest.fixture(scope="module")
+def cases():
+    instances = [small_instance(seed, most_vertices=9) for seed in range(48)] + list(map(far_root, range(10)))
+    return [(instance, optimum(instance)) for instance in instances]
+
+
+@pytest.fixture
+def no_heuristic(monkeypatch):
+    for name in ("run", "construct"):
+        monkeypatch.setattr(BranchSearch, name, lambda *_: None)
+
+
+def test_optima(cases):
+    for instance, best in cases[::2]:
+        assert_proved(instance, best)
+
+
+@pytest.mark.parametrize("listing", [True, False])
+def test_the_search_alone_finds_them(cases, no_heuristic, monkeypatch, listing):
+    separate = tree.violated_rows
+    monkeypatch.setattr(
+        tree, "violated_rows", lambda *given: separate(*given[:3], Families(extended=not listing))
+    )
+    monkeypatch.setattr(tree, "_ROOT_TAIL", (1, math.inf))
+    monkeypatch.setattr(tree, "_MOST_OPEN", 1)
+    if not listing:
+        monkeypatch.setattr(Lister, "listed", lambda *_: None)
+    assert max(assert_proved(instance, best).get("nodes", 0) for instance, best in cases) > 3
+
+
+def test_fixing_keeps_a_tree_that_is_only_just_better(cases, no_heuristic, monkeypatch):
+    for instance, best in cases:
+        if best < math.inf:
+            monkeypatch.setattr(
+                Context, "cutoff", lambda self, best=best: min(self.objective, best + 1e-3) - 1e-9
+            )
+            assert solve("cmst", instance, "exact").objective == pytest.approx(best)
+
+
+def test_coarse_weights(cases, no_heuristic, monkeypatch):
+    monkeypatch.setattr(network, "_MOST_LOADS", 3)
+    for instance, best in cases[::3]:
+        assert_proved(instance, best)
+
+
+def test_the_arc_model_stands_in_for_tables_that_are_too_large(cases, monkeypatch):
+    monkeypatch.setattr(exact, "has_room_for_states", lambda _: False)
+    for instance, best in cases[:8]:
+        assert_proved(instance, best)
+
+
+def test_an_unlimited_enumeration_gives_the_best_branch_of_each_set_once():
+    for seed in range(4):
+        instance = generate("capacitated_graph", vertices=8, max_cost=4, max_demand=3, capacity=7, seed=seed)
+        instance = replace(instance, costs=instance.costs + 9 * (instance.edges == instance.root).any(axis=1))
+        arcs = network.network_of(instance)
+        master, states = Master(arcs, instance, Context(instance, lambda _: None)), all_states(arcs)
+        priced, _ = lagrangian(master, states, np.zeros(8))
+        assert branches_within(master, states, priced, edge_ranks(instance), 1e9, 20) is None
+        found = branches_within(master, states, priced, edge_ranks(instance), 1e9, 10_000)
+        listed = [
+            (sorted(arcs.heads[part]), arcs.costs[part].sum())
+            for part in np.split(found.arcs, found.first[1:-1])
+        ]
+        assert sorted(listed) == sorted(all_branches(instance))
+
+
+def test_the_bound_is_valid_wherever_the_run_stops(cases, no_heuristic, monkeypatch):
+    (instance, best), ticks = cases[-1], iter(range(0, 10**9, 10))
+    monkeypatch.setattr(clock, "now", lambda: next(ticks))
+    results = [solve("cmst", instance, "exact", time_limit=10 * 1.6**power) for power in range(16)]
+    assert all(result.bound is None or result.bound <= best + 1e-6 for result in results)
+    assert (results[0].reason, results[-1].status) == ("time_limit", "optimal")
