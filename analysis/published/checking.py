@@ -1,0 +1,110 @@
+"""Results that contradict a published value, and those that improve on one."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from analysis.measures import matches as as_good_as
+from analysis.published.matching import Match
+from analysis.published.table import PublishedTable
+from analysis.published.values import Value
+from analysis.records import Record
+from analysis.settings import show
+from problems import proof
+
+
+class Findings(NamedTuple):
+    contradictions: list[str]
+    improvements: list[str]
+
+
+def check(matches: Sequence[Match]) -> Findings:
+    """Each sentence names the cheapest solution or the boldest claim on its instance."""
+    findings = Findings([], [])
+    for found in matches:
+        faults = [
+            next(filter(None, (fault(found, value) for value in found.values)), None)
+            for fault in (_solution_below, _claim_above)
+        ]
+        findings.contradictions.extend(filter(None, faults))
+        if not found.best_value.proved and (sentence := _improvement(found, trust_proofs=not any(faults))):
+            findings.improvements.append(sentence)
+    return findings
+
+
+def value_table(matches: Sequence[Match]) -> PublishedTable:
+    rows = []
+    for found in matches:
+        value = found.best_value
+        bounds = [run["bound"] for _, run in found.runs if run.get("bound") is not None]
+        measured = (min(found.objectives, default=None), max(bounds, default=None))
+        rows.append(
+            [
+                *(found.label, value.text, "optimum" if value.proved else "best known"),
+                *("-" if number is None else f"{number:.12g}" for number in measured),
+                value.source,
+            ]
+        )
+    header = ["instance", "published", "kind", "best objective", "best bound", "source"]
+    return PublishedTable(
+        "Published optima and best known values", "Each row names its source.", header, rows
+    )
+
+
+def _solution_below(found: Match, value: Value) -> str | None:
+    if value.proved and (words := _cheaper_solution(found, value)):
+        return f"On {found.label}, {words}, below {_cited(value)}."
+    return None
+
+
+def _claim_above(found: Match, value: Value) -> str | None:
+    _, high = found.interval(value)
+    claims = [(*claim, _who(method, run)) for method, run in found.runs if (claim := _refuted(run, high))]
+    if not claims:
+        return None
+    _, words, who = max(claims)
+    return f"On {found.label}, {who} claims {words}, against {_cited(value)}."
+
+
+def _refuted(record: Record, cost: float) -> tuple[float, str] | None:
+    """The run's claim, as a lower bound and in words, if a solution of this cost refutes it."""
+    objective, bound = record.get("objective"), record.get("bound")
+    if record["status"] == "infeasible":
+        return math.inf, "that there is no solution"
+    if record["status"] == "optimal" and objective is not None and not as_good_as(objective, cost):
+        return objective, f"that {show(objective)} is optimal"
+    if bound is not None and proof.contradicts(bound, cost):
+        return bound, f"a lower bound of {show(bound)}"
+    return None
+
+
+def _improvement(found: Match, trust_proofs: bool) -> str | None:
+    value = found.best_value
+    proofs = [
+        _who(method, run)
+        for method, run in found.runs
+        if trust_proofs and run["status"] == "optimal" and not _refuted(run, min(found.objectives))
+    ]
+    if words := _cheaper_solution(found, value):
+        proved = f" {min(proofs)} proved it optimal." if proofs else ""
+        return f"On {found.label}, {words}, which beats {_cited(value)}.{proved}"
+    if proofs:
+        return f"On {found.label}, {min(proofs)} proved that {_cited(value)} is optimal."
+    return None
+
+
+def _cheaper_solution(found: Match, value: Value) -> str | None:
+    low, _ = found.interval(value)
+    cost = min(found.objectives, default=None)
+    if cost is None or as_good_as(low, cost):
+        return None
+    who = min(_who(method, run) for method, run in found.runs if run.get("objective") == cost)
+    return f"{who} found a checked solution of cost {show(cost)}"
+
+
+def _who(method: str, record: Record) -> str:
+    return f"{method} (seed {record['seed']})"
+
+
+def _cited(value: Value) -> str:
+    return f"the {'published optimum' if value.proved else 'best known value'} {value.text} ({value.source})"

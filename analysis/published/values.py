@@ -1,0 +1,88 @@
+"""Optima and best known values: the shipped ones and the user's, which have one format."""
+
+import math
+import re
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from analysis.published.instances import Choices, parse_choices
+from analysis.published.sheets import FIGURES, read_sheet
+from analysis.settings import printable
+from problems.errors import InputError, suggestion
+
+_COLUMNS = ("problem", "instance", "settings", "optimum", "best_known", "source", "instance_hash")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE | re.ASCII)
+
+
+class Value(NamedTuple):
+    problem: str
+    instance: str
+    instance_hash: str  # empty where the name has to do
+    settings: Choices
+    text: str  # as printed, which tells how it was rounded
+    proved: bool
+    source: str
+    line: int
+
+    @property
+    def number(self) -> float:
+        return float(self.text)
+
+    def rounding(self, whole_costs: bool) -> float:
+        """How far the true value may lie from the printed one."""
+        exponent = int(Decimal(self.text).as_tuple().exponent)
+        return 0.0 if exponent == 0 and whole_costs else float(f"0.5e{exponent}")
+
+
+@cache
+def shipped_values() -> list[Value]:
+    return read_values(FIGURES / "values.csv")
+
+
+def read_values(path: Path) -> list[Value]:
+    sheet = read_sheet(path)
+    columns = [name.lower().replace(" ", "_") for name in sheet.header]
+    if cause := _header_fault(columns):
+        raise InputError(f"{path}, line {sheet.header_line}: {cause}")
+    values = []
+    for line, cells in sheet.rows.items():
+        row = dict.fromkeys(_COLUMNS, "") | dict(zip(columns, cells.values(), strict=True))
+        try:
+            values.append(_value(row, sheet.decimal_comma, path.name, line))
+        except InputError as error:
+            raise InputError(f"{path}, line {line}: {error}") from None
+    return values
+
+
+def _header_fault(columns: list[str]) -> str | None:
+    for name in columns:
+        if name not in _COLUMNS:
+            return f"unknown column {name[:40]!r}. {suggestion(name, _COLUMNS)}"
+        if columns.count(name) > 1:
+            return f"the column '{name}' is there twice."
+    if not ({"problem", "instance"} <= {*columns} and {"optimum", "best_known"} & {*columns}):
+        return "the header needs the columns problem, instance, and optimum or best_known."
+    return None
+
+
+def _value(row: dict[str, str], decimal_comma: bool, file_name: str, line: int) -> Value:
+    for name in ("problem", "instance"):
+        if not row[name]:
+            raise InputError(f"the {name} is missing.")
+    if bool(row["optimum"]) == bool(row["best_known"]):
+        raise InputError("give either an optimum or a best_known value.")
+    written = row["optimum"] or row["best_known"]
+    text = written.replace(",", ".") if decimal_comma else written
+    if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
+        raise InputError(f"{written!r} is not a finite number such as 1099 or 7.3606.")
+    if not re.fullmatch(r"([0-9a-f]{32})?", row["instance_hash"]):
+        raise InputError("an instance_hash has 32 hexadecimal digits, as in a record.")
+    try:
+        settings = parse_choices(row["settings"])
+    except ValueError as error:
+        raise InputError(f"write settings as in 'hops=3 root=41', not {error.args[0]!r}.") from None
+    source = printable(row["source"] or f"{file_name}, line {line}")
+    problem, proved = row["problem"].lower(), bool(row["optimum"])
+    return Value(problem, row["instance"], row["instance_hash"], settings, text, proved, source, line)
