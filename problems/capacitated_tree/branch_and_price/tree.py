@@ -16,7 +16,7 @@ from problems.instance import Instance
 
 # Cutting ends when so many rounds together have closed less than this share of the gap.
 _ROOT_TAIL, _TAIL = (3, 0.04), (2, 0.15)
-_PRECISION = 0.03
+_PRECISION = 0.1
 # Subtrees that an enumeration may build between rounds of cuts, and after the last.
 _FEW_SUBTREES, _MANY_SUBTREES = 150_000, 1_500_000
 # Each open node holds a master, so with more than so many the search goes depth first.

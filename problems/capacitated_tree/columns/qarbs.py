@@ -55,7 +55,11 @@ def _fill(network: Network, states: States, costs: Floats, tables: Tables) -> No
         if 0 < network.weights[vertex] <= network.room:
             subtree[network.weights[vertex], vertex] = 0.0
     for load in range(1, network.room + 1):
-        for part in range(1, load):
+        # There is one limb, or the lightest has at most half of the load.
+        for vertex in range(len(network.weights)):
+            if 0 < network.weights[vertex] < load:
+                subtree[load, vertex] = limb[load - network.weights[vertex], vertex]
+        for part in range(1, load // 2 + 1):
             relax(subtree, load, limb, part, subtree, load - part)
         for state in range(states.first[load], states.first[load + 1]):
             arc = states.arcs[state]
