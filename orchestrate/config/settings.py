@@ -62,6 +62,7 @@ class SweepSettings(Parameters):
 class FileSettings(Parameters):
     path: str | int = parameter(..., "a file, folder or glob")
     select: str | int | None = parameter(None, "a glob on instance names")
+    vertex_table: str | int | None = parameter(None, "a CSV file of vertex attributes")
 
 
 def parse_size(name: str, value: str | int) -> int:

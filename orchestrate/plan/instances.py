@@ -12,5 +12,7 @@ def source_settings(name: str) -> type[Parameters]:
 
 def instances_from(name: str, settings: Parameters) -> list[Instance]:
     if isinstance(settings, FileSettings):
-        return load_all(str(settings.path), None if settings.select is None else str(settings.select))
+        select = None if settings.select is None else str(settings.select)
+        table = None if settings.vertex_table is None else str(settings.vertex_table)
+        return load_all(str(settings.path), select, vertex_table=table)
     return [find_generator(name).generate(settings)]

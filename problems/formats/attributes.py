@@ -66,7 +66,8 @@ class Attributes:
 
     def flags(self, key: str) -> list[bool]:
         values = self.values(key, False)
-        self._require(key, values, _is_flag, "true or false")
+        if set(map(type, values)) != {bool}:
+            self._require(key, values, _is_flag, "true or false")
         return list(map(bool, values))
 
     def numbers(self, key: str, default: Any = _ABSENT) -> Floats:

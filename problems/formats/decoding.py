@@ -2,7 +2,9 @@
 
 import codecs
 import gzip
+import re
 import zlib
+from io import BufferedIOBase
 from pathlib import Path
 
 from problems.errors import InputError
@@ -16,6 +18,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CHUNK = 1 << 22
+_KEPT_UNMEASURED = 1 << 24
 
 
 def read_text(path: Path) -> str:
@@ -26,11 +29,20 @@ def read_text(path: Path) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path}: damaged {encoding.upper()} text ({error.reason}).") from None
-        content = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+        content = _legacy_text(data.removeprefix(codecs.BOM_UTF8))
     if "\0" in content:
         raise InputError(f"{path}: this is not a text file. Of compressed files, only gzip is read.")
     # DOS editors end a file with Ctrl-Z.
     return content.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _legacy_text(data: bytes) -> str:
+    """Bytes that are not UTF-8 are Windows-1252, which extends Latin-1. A merged file may have both."""
+    content = data.decode("utf-8", "surrogateescape")
+    for escaped in set(re.findall("[\udc80-\udcff]", content)):
+        byte = escaped.encode("utf-8", "surrogateescape")
+        content = content.replace(escaped, byte.decode("cp1252", "ignore") or byte.decode("latin-1"))
+    return content
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -44,21 +56,35 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _read_bytes(path: Path) -> bytes:
-    too_large = InputError(f"{path}: the content is larger than the limit of {limits.MAX_BYTES:,} bytes.")
     try:
-        if path.stat().st_size > limits.MAX_BYTES:
-            raise too_large
+        _check_size(path, path.stat().st_size)
         with path.open("rb") as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-            chunks: list[bytes] = []
-            size = 0
-            while chunk := stream.read(_CHUNK):
-                size += len(chunk)
-                if size > limits.MAX_BYTES:
-                    raise too_large
-                chunks.append(chunk)
-            return b"".join(chunks)
+            return _within_limits(path, stream, file.seekable())
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{path}: the gzip data is damaged or cut short ({error}).") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+
+
+def _within_limits(path: Path, stream: BufferedIOBase, can_rewind: bool) -> bytes:
+    """Large content is measured to its end before it is kept, as a small gzip file may hold gigabytes."""
+    chunks: list[bytes] = []
+    size = lines = 0
+    while chunk := stream.read(_CHUNK):
+        size += len(chunk)
+        lines += chunk.count(b"\n") or chunk.count(b"\r")
+        if size <= _KEPT_UNMEASURED or not can_rewind:
+            chunks.append(chunk)
+        _check_size(path, size)
+        if lines > limits.MAX_LINES and b"{" not in chunks[0][:64]:
+            raise InputError(f"{path}: there are more lines than the limit of {limits.MAX_LINES:,}.")
+    if size == sum(map(len, chunks)):
+        return b"".join(chunks)
+    stream.seek(0)
+    return stream.read(size)
+
+
+def _check_size(path: Path, size: int) -> None:
+    if size > limits.MAX_BYTES:
+        raise InputError(f"{path}: the content is larger than the limit of {limits.MAX_BYTES:,} bytes.")

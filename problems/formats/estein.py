@@ -3,7 +3,7 @@
 from functools import partial
 from itertools import islice
 
-from problems.formats.points import complete_euclidean
+from problems.formats.points import complete_euclidean, excess_points
 from problems.formats.source import Parts, Rows, Source, quoted
 from problems.instance import Instance
 
@@ -46,6 +46,8 @@ def _start(source: Source) -> int | None:
 
 
 def _read(source: Source, rows: Rows, name: str) -> Instance:
+    if cause := excess_points(len(rows)):
+        raise source.error(rows.lines[0], cause)
     points = source.table(rows, "x y")
     edges, costs = complete_euclidean(points, f"{source.path}, {name}")
     ids = tuple(range(1, len(points) + 1))

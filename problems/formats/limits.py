@@ -3,6 +3,7 @@
 MAX_VERTICES = 5_000_000
 MAX_EDGES = 10_000_000
 MAX_BYTES = 1 << 30  # after decompression
+MAX_LINES = 30_000_000  # outside JSON, which may give each key a line
 
 
 def excess(vertices: int = 0, edges: int = 0) -> str | None:
@@ -11,3 +12,7 @@ def excess(vertices: int = 0, edges: int = 0) -> str | None:
         if count > limit:
             return f"{count:,} {what} are more than the limit of {limit:,}"
     return None
+
+
+def excess_edges(edges: int) -> str | None:
+    return excess(edges=edges)

@@ -11,6 +11,9 @@ from problems.formats import estein, node_link, orlib_matrix, orlib_steiner, san
 from problems.formats.decoding import read_text
 from problems.formats.finding import find_files
 from problems.formats.source import Parts, Source, instance_name, quoted
+from problems.formats.tables import graphs
+from problems.formats.tables.companions import Companions
+from problems.formats.tables.vertices import read_vertex_table, with_vertex_table
 from problems.instance import Instance
 
 
@@ -24,9 +27,11 @@ def _single(read: Callable[[Source], list[Instance]]) -> Callable[[Source], Part
     return lambda source: {source.name: lambda: read(source)[0]}
 
 
+_CSV = Format("CSV", graphs.recognises, _single(graphs.read))
 # The first that recognises a file reads it, so formats of bare numbers come last.
 FORMATS = (
     Format("node-link JSON", node_link.recognises, _single(node_link.read)),
+    _CSV,
     Format("STP", stp.recognises, _single(stp.read)),
     Format("TSPLIB", tsplib.recognises, _single(tsplib.read)),
     Format("OR-Library Steiner", orlib_steiner.recognises, _single(orlib_steiner.read)),
@@ -35,33 +40,59 @@ FORMATS = (
     Format("OR-Library matrix", orlib_matrix.recognises, orlib_matrix.split),
 )
 # A file with such an extension holds one instance, so `select` can pass it over unopened.
-_SINGLE = {".stp", ".tsp", ".gr", ".json"}
+_SINGLE = {".stp", ".tsp", ".gr", ".json", ".csv", ".tsv"}
 
 
-def load_all(path: str | os.PathLike[str], select: str | None = None) -> list[Instance]:
-    """The instances in a file, folder or glob, in natural order. `select` is a glob on their names."""
+def load_all(
+    path: str | os.PathLike[str],
+    select: str | None = None,
+    *,
+    vertex_table: str | os.PathLike[str] | None = None,
+) -> list[Instance]:
+    """The instances in a file, folder or glob, in natural order.
+
+    `select` is a glob on their names. `vertex_table` is a CSV file of vertex attributes for all of them.
+    """
 
     def wanted(name: str) -> bool:
         return select is None or name == str(select) or fnmatchcase(name, str(select))
 
     instances: list[Instance] = []
     names: list[str] = []
-    for file in find_files(path):
+    table = None if vertex_table is None else read_vertex_table(_table_source(vertex_table))
+    files, companions = find_files(path), Companions()
+    searched = files != [Path(os.path.expanduser(path))]  # noqa: PTH111 (as in find_files)
+    for file in files:
+        if searched and table and file.resolve() == table.source.path.resolve():
+            continue
         if wanted(instance_name(file)):
             source = Source(file, read_text(file))
+            if searched and companions.skips(source):
+                continue
             found = _format_of(source).split(source)
+            built = [build() for name, build in found.items() if wanted(name)]
+            companions.add(source, built)
         else:
             found = _parts_if_any(file)
+            built = [build() for name, build in found.items() if wanted(name)]
         names += list(found) or [instance_name(file)]
-        instances += [build() for name, build in found.items() if wanted(name)]
+        instances += [with_vertex_table(instance, table) if table else instance for instance in built]
+    companions.refuse_doubtful_points()
+    if not names:
+        raise InputError(f"'{path}' holds no instance files, only tables of results or of vertices.")
     if not instances:
         raise InputError(f"No instance in '{path}' is named '{select}'. {_offer(str(select), names)}")
     return instances
 
 
-def load(path: str | os.PathLike[str], select: str | None = None) -> Instance:
+def load(
+    path: str | os.PathLike[str],
+    select: str | None = None,
+    *,
+    vertex_table: str | os.PathLike[str] | None = None,
+) -> Instance:
     """The one instance that `load_all` finds."""
-    first, *others = load_all(path, select)
+    first, *others = load_all(path, select, vertex_table=vertex_table)
     if others:
         raise InputError(
             f"'{path}' gives {len(others) + 1} instances, from {first.name} to {others[-1].name}. "
@@ -70,15 +101,25 @@ def load(path: str | os.PathLike[str], select: str | None = None) -> Instance:
     return first
 
 
+def _table_source(path: str | os.PathLike[str]) -> Source:
+    file, *others = find_files(path)
+    if others:
+        raise InputError(f"The vertex table must be one file, and '{path}' gives {len(others) + 1}.")
+    return Source(file, read_text(file))
+
+
 def _format_of(source: Source) -> Format:
     for candidate in FORMATS:
         if candidate.recognises(source):
             return candidate
-    if not source.rows:
+    if graphs.resembles(source):
+        return _CSV
+    rows = source.opening.rows or source.rows
+    if not rows:
         raise InputError(f"{source.path}: the file is empty.")
     titles = ", ".join(candidate.title for candidate in FORMATS)
-    start = " then ".join(map(quoted, source.rows.texts[:2]))
-    raise source.error(source.rows.lines[0], f"no known format starts with {start}. Known are: {titles}")
+    start = " then ".join(map(quoted, rows.texts[:2]))
+    raise source.error(rows.lines[0], f"no known format starts with {start}. Known are: {titles}")
 
 
 def _parts_if_any(file: Path) -> Parts:

@@ -14,6 +14,7 @@ from problems.formats.limits import excess
 from problems.formats.points import complete_euclidean
 from problems.instance import Instance, VertexId
 
+VERTEX_DEFAULTS = {"prize": 0, "demand": 1, "min_degree": -1}
 _GRAPH_KEYS = ("root", "hops", "diameter", "capacity")
 _NODE_KEYS = ("id", "terminal", "prize", "demand", "min_degree", "x", "y")
 _EDGE_KEYS = ("source", "target", "weight")
@@ -118,9 +119,9 @@ def _weights(links: Attributes, default: float | None) -> Floats:
 def _vertex_fields(vertices: Attributes) -> dict[str, Any]:
     fields: dict[str, Any] = {"terminals": np.flatnonzero(vertices.flags("terminal"))}
     for key in vertices.keys & {"prize", "demand"}:
-        fields[f"{key}s"] = vertices.numbers(key, 0)
+        fields[f"{key}s"] = vertices.numbers(key, VERTEX_DEFAULTS[key])
     if "min_degree" in vertices.keys:
-        fields["min_degrees"] = vertices.counts("min_degree", -1)
+        fields["min_degrees"] = vertices.counts("min_degree", VERTEX_DEFAULTS["min_degree"])
     if vertices.keys & {"x", "y"}:
         fields["coordinates"] = np.column_stack((vertices.numbers("x"), vertices.numbers("y")))
     return fields

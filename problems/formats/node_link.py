@@ -2,12 +2,16 @@
 
 import json
 import re
+import reprlib
+from collections import Counter
+from functools import partial
 from typing import Any
 
 from problems.errors import InputError
 from problems.formats.attributes import Attributes
+from problems.formats.limits import excess
 from problems.formats.native import from_node_link
-from problems.formats.source import Source
+from problems.formats.source import Source, quoted
 from problems.instance import Instance
 
 _KEYS = ("directed", "multigraph", "graph", "nodes", "edges", "links")
@@ -45,11 +49,38 @@ def _refuse_hidden_edges(top: Attributes) -> None:
 
 
 def _parse(source: Source) -> Any:
+    content = source.content
+    edges = content.count('"source"')
+    if cause := excess(content.count('"id"') - edges, edges):  # Edges may have ids too.
+        raise InputError(f"{source.path}: {cause}.")
     try:
-        return json.loads(source.content)
+        data = json.loads(content)
+        # Each pair has a colon, so equal counts show that none was lost, at a fraction of the hook's cost.
+        if content.count(":") != _keys_kept(data):
+            json.loads(content, object_pairs_hook=partial(_refuse_repeated_key, source))
+        return data
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         cut = error.pos >= len(source.content.rstrip())
         cause = "the file is cut short" if cut else f"{error.msg.removesuffix(' at')} at column {error.colno}"
         raise source.error(error.lineno, f"invalid JSON: {cause}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{source.path}: the JSON is nested too deeply or has too long a number.") from None
+
+
+def _keys_kept(data: Any) -> int:
+    """The keys of the top object, its values and their items."""
+    if not isinstance(data, dict):
+        return 0
+    groups = [value if isinstance(value, list) else [value] for value in data.values()]
+    return len(data) + sum(sum(map(len, group)) for group in groups if set(map(type, group)) == {dict})
+
+
+def _refuse_repeated_key(source: Source, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        cause = f"the key {quoted(key)} is given twice in the object {reprlib.repr(record)}"
+        raise InputError(f"{source.path}: {cause}.")
+    return record

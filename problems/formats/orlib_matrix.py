@@ -87,7 +87,9 @@ def _read(source: Source, name: str, rows: Rows, demand_rows: Rows | None) -> In
     if (matrix.diagonal() != matrix[0, 0]).any():
         raise source.error(line, f"the diagonal of {name} is not constant, so a number is missing or surplus")
     if difference := np.abs(matrix - matrix.T).max():
-        source.warn(line, f"{name} is asymmetric by up to {difference:g}; its upper triangle is used")
+        row, column = np.argwhere(matrix != matrix.T)[0] + 1
+        oddity = f"{name} is asymmetric by up to {difference:g}, first in row {row}, column {column}"
+        source.warn(line, f"{oddity}; its upper triangle is used")
     demands = None
     if demand_rows is not None:
         demands = np.append(_numbers(source, demand_rows), 0)

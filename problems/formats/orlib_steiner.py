@@ -13,6 +13,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Instance]:
+    source.check_header()
     rows = source.rows[source.title_lines() :]
     header, (first, second) = rows.lines[0], rows.texts[0].split()
     count, num_edges = source.count(header, first, "vertices"), source.count(header, second, "edges")

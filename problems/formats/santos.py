@@ -13,11 +13,13 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Instance]:
+    source.check_header()
     rows = source.rows[source.title_lines() :]
     words = zip(rows.texts[0].split(), ("vertices", "edges", "edges on a path"), strict=True)
     count, num_edges, diameter = (source.count(rows.lines[0], word, what) for word, what in words)
+    if len(rows) - 1 != num_edges:
+        cause = f"{num_edges} edges are announced, {len(rows) - 1} listed"
+        raise source.error(rows.lines[0], f"{cause}. If this line is an edge, save the file as CSV")
     edges, costs = source.edges(rows[1:], count, first=0)
-    if len(edges) != num_edges:
-        raise source.error(rows.lines[0], f"{num_edges} edges are announced, {len(edges)} listed")
     source.warn_if_unfinished()
     return [Instance(name=source.name, ids=tuple(range(count)), edges=edges, costs=costs, diameter=diameter)]

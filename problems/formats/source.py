@@ -19,9 +19,10 @@ from problems.instance import Instance
 # The instances of a file by name. Each is built only if it is selected.
 Parts = dict[str, Callable[[], Instance]]
 
-_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _COUNT = re.compile(r"\d{1,18}", re.ASCII)
 _MAX_TITLE_LINES = 3
+_OPENING = 1 << 14
 _FILLED_LINE = re.compile(r"\S[^\n]*")
 
 
@@ -80,10 +81,23 @@ class Source:
         lines = [line.strip() for line in lines]
         return Rows([number for number, line in enumerate(lines, 1) if line], list(filter(None, lines)))
 
+    @cached_property
+    def opening(self) -> "Source":
+        """The first lines, to look at a header before memory is spent on the rest."""
+        end = self.content.rfind("\n", 0, _OPENING) + 1 if len(self.content) > _OPENING else _OPENING
+        return Source(self.path, self.content[:end])
+
+    def check_header(self) -> None:
+        """Hold the counts `n m` that start a file of bare numbers to the limits."""
+        header = self.opening.rows[self.title_lines() :][:1]
+        for line, text in zip(header.lines, header.texts, strict=True):
+            for word, what in zip(text.split(), ("vertices", "edges"), strict=False):
+                self.count(line, word, what)
+
     def peek(self) -> Iterator[list[str]]:
         """The words of each of `rows`, lazily, to tell a format by its first lines."""
         for match in _FILLED_LINE.finditer(self.content):
-            if words := match[0].partition("#")[0].split():
+            if words := match[0][:_OPENING].partition("#")[0].split():
                 yield words
 
     def title_lines(self) -> int:
@@ -151,7 +165,7 @@ class Source:
         if len(words) != len(layout.split()):
             raise self.error(line, f"expected '{layout}', found {quoted(text)}")
         for word in words:
-            if not (_NUMBER.fullmatch(word) and np.isfinite(float(word))):
+            if not (NUMBER.fullmatch(word) and np.isfinite(float(word))):
                 hint = "; write decimals with a point and thousands without a mark" if "," in word else ""
                 raise self.error(line, f"{quoted(word)} is not a finite number{hint}")
         return [float(word) for word in words]

@@ -1,5 +1,6 @@
 """SteinLib's STP format (Koch, Martin and Voss), with the dialects of PACE 2018 and DIMACS 11."""
 
+import re
 from collections import defaultdict
 from itertools import islice
 
@@ -15,6 +16,7 @@ _KEYWORDS = {
     "coordinates": {"d" * dimensions for dimensions in range(1, 17)},
 }
 _WITHOUT_EFFECT = {"comment", "comments", "drawing", "tree decomposition"}
+_STATED_SIZE = re.compile(r"(nodes|edges|arcs)\s+(\d+)", re.IGNORECASE)
 
 Entries = defaultdict[str, Rows]  # what follows each keyword
 
@@ -24,6 +26,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Instance]:
+    _check_limits(source)
     entries = _entries(source)
     if not entries["nodes"]:
         raise source.error(source.rows.lines[-1], "the file ends without a Graph section that gives 'Nodes'")
@@ -47,6 +50,13 @@ def read(source: Source) -> list[Instance]:
         coordinates=_coordinates(source, entries, count),
     )
     return [instance]
+
+
+def _check_limits(source: Source) -> None:
+    rows = source.opening.rows
+    for line, text in zip(rows.lines, rows.texts, strict=True):
+        if stated := _STATED_SIZE.fullmatch(text):
+            source.count(line, stated[2], "vertices" if stated[1].lower() == "nodes" else "edges")
 
 
 def _entries(source: Source) -> Entries:

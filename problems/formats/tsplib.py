@@ -15,6 +15,7 @@ from problems.instance import Instance
 
 _KEYWORD = re.compile(r"([a-z][a-z_]*)\s*:?\s*(.*)", re.IGNORECASE)
 _MARK = re.compile(r"(dimension|edge_weight_type)\b", re.IGNORECASE)
+_DIMENSION = re.compile(r"dimension\s*:?\s*(\d+)", re.IGNORECASE)
 _SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "FIXED_EDGES_SECTION"}
 _SETTINGS = {"TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
 _WITHOUT_EFFECT = {"NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
@@ -27,11 +28,12 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Instance]:
+    opening = source.opening.rows
+    for line, text in zip(opening.lines, opening.texts, strict=True):
+        if stated := _DIMENSION.fullmatch(text):
+            _dimension(source, Rows([line], [stated[1]]))
     entries = _entries(source)
-    dimension = _needed(source, entries, "DIMENSION")
-    count = source.count(dimension.lines[0], dimension.texts[0], "vertices")
-    if cause := excess(edges=count * (count - 1) // 2):
-        raise source.error(dimension.lines[0], f"in the complete graph on {count:,} vertices, {cause}")
+    count = _dimension(source, _needed(source, entries, "DIMENSION"))
     fixed = entries.get("FIXED_EDGES_SECTION", Rows())
     if " ".join(fixed.texts).split() not in ([], ["-1"]):
         cause = "fixed edges are not supported; to solve the problem without them, remove FIXED_EDGES_SECTION"
@@ -56,10 +58,27 @@ def read(source: Source) -> list[Instance]:
     return [Instance(name=source.name, ids=ids, edges=edges, costs=costs, coordinates=points)]
 
 
+def _dimension(source: Source, stated: Rows) -> int:
+    count = source.count(stated.lines[0], stated.texts[0], "vertices")
+    if cause := excess(edges=count * (count - 1) // 2):
+        raise source.error(stated.lines[0], f"in the complete graph on {count:,} vertices, {cause}")
+    return count
+
+
+def _without_title(rows: Rows) -> Rows:
+    """Free text may stand above the first keyword."""
+    for place, text in enumerate(rows.texts[:4]):
+        keyword = match[1].upper() if (match := _KEYWORD.fullmatch(text)) else ""
+        if keyword in _SETTINGS | _WITHOUT_EFFECT or keyword.endswith("_SECTION"):
+            return rows[place:]
+    return rows
+
+
 def _entries(source: Source) -> Entries:
     entries: Entries = {}
     section = None
-    for line, text in zip(source.rows.lines, source.rows.texts, strict=True):
+    rows = _without_title(source.rows)
+    for line, text in zip(rows.lines, rows.texts, strict=True):
         if "EOF" in entries:
             raise source.error(line, f"found {quoted(text)} after EOF")
         if not (match := _KEYWORD.fullmatch(text)):

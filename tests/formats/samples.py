@@ -25,6 +25,18 @@ END
 EOF
 """
 ORLIB = "4 3\n1 2 10\n3 2 2.5\n3 4 7\n2\n4 1\n"
+CSV = "source,target,weight\n1,2,10\n3,2,2.5\n3,4,7\n"
+MATRIX = "1000 31 53 20\n31 1000 64\n14\n53 64 1000 7\n20 14 7 1000\n"
+# A sample for each of the other readers.
+OTHERS = {
+    "edge list": CSV,
+    "point list": "id;x;y;prize\na;0;0;1\nb;1,5;2;0\nc;3;4;2\n",
+    "headerless": CSV.partition("\n")[2],
+    "santos": "3 2 2\n0 1 5\n2 1 1.5\n",
+    "estein": "1\n3\n0 0\n.3 .4\n1 0\n",
+    "matrix": f"3\n{MATRIX}",
+    "tsplib": "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 30 40\nEOF\n",
+}
 DATA = {
     "nodes": [{"id": 1, "terminal": True}, {"id": 2}, {"id": 3}, {"id": 4, "terminal": True}],
     "edges": [

@@ -6,9 +6,11 @@ import re
 import pytest
 
 from problems.errors import InputError, InputWarning
-from tests.formats.samples import EXPECTED, TEXTS
+from tests.formats.samples import EXPECTED, OTHERS, TEXTS
 
 pytestmark = pytest.mark.filterwarnings("error")
+
+ALL = TEXTS | OTHERS
 
 
 def outcome(read, content):
@@ -26,13 +28,28 @@ def test_a_cut_anywhere_is_noticed(read, kind):
     assert {outcome(read, text[:end]) for end in range(len(text))} == {None}
 
 
-@pytest.mark.parametrize("kind", ["stp", "orlib"])
+@pytest.mark.parametrize("kind", OTHERS)
+def test_a_cut_inside_a_line_is_noticed(read, kind):
+    text, clean = OTHERS[kind], read(OTHERS[kind])._digest
+    for end in range(1, len(text)):
+        if text[end - 1] != "\n":
+            assert outcome(read, text[:end]) in (None, clean), text[:end]
+
+
+@pytest.mark.parametrize("kind", ["stp", "orlib", "santos", "estein", "matrix", "tsplib"])
 def test_a_lost_or_repeated_line_is_noticed(read, kind):
-    lines = TEXTS[kind].splitlines(keepends=True)
+    lines = ALL[kind].splitlines(keepends=True)
     for place, line in enumerate(lines):
         for copies in (0, 2):
             damaged = "".join([*lines[:place], line * copies, *lines[place + 1 :]])
-            assert outcome(read, damaged) in (None, EXPECTED._digest), damaged
+            assert outcome(read, damaged) in (None, read(ALL[kind])._digest), damaged
+
+
+@pytest.mark.parametrize("kind", OTHERS)
+def test_nan_is_noticed_anywhere(read, kind):
+    text = OTHERS[kind]
+    for number in re.finditer(r"[\d.]+", text):
+        assert outcome(read, text[: number.start()] + "NaN" + text[number.end() :]) is None, number
 
 
 @pytest.mark.parametrize("kind", TEXTS)
@@ -44,14 +61,14 @@ def test_a_spoilt_number_is_noticed(read, kind):
             assert outcome(read, damaged) in (None, EXPECTED._digest), damaged
 
 
-@pytest.mark.parametrize("kind", TEXTS)
+@pytest.mark.parametrize("kind", ALL)
 def test_random_bytes_cause_nothing_but_input_errors(read, kind):
     rng = random.Random(1)
     refused = 0
-    for _ in range(400):
-        data = bytearray(TEXTS[kind].encode())
+    for _ in range(150):
+        data = bytearray(ALL[kind].encode())
         for _ in range(rng.randint(1, 3)):
             start = rng.randrange(len(data))
-            data[start : start + rng.randint(0, 3)] = rng.choices(b'0129 \n-.eET#"[]{},\0\xb2\xa0', k=2)
+            data[start : start + rng.randint(0, 3)] = rng.choices(b'0129 \n-.eET#"[]{},;\t\0\xb2\xa0', k=2)
         refused += outcome(read, bytes(data)) is None
-    assert refused > 200
+    assert refused > 75

@@ -5,7 +5,7 @@ import pytest
 
 from problems.errors import InputError, InputWarning
 from problems.formats import limits
-from tests.formats.samples import DATA, EXPECTED, JSON, ORLIB, STP, TEXTS
+from tests.formats.samples import DATA, EXPECTED, JSON, ORLIB, OTHERS, STP, TEXTS
 
 SAVED = {
     "plain": str.encode,
@@ -26,6 +26,15 @@ SAVED = {
 @pytest.mark.parametrize("kind", TEXTS)
 def test_every_format_gives_the_same_instance_however_saved(read, kind, way):
     assert read(SAVED[way](TEXTS[kind]))._digest == EXPECTED._digest
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", OTHERS)
+def test_the_other_readers_do_too(read, kind):
+    text = OTHERS[kind]
+    forms = [SAVED[way](text) for way in SAVED.keys() - {"lower", "upper"}]
+    forms += [] if kind == "headerless" else ["Survey of May, by Zoë\n\n" + text]
+    assert {read(form)._digest for form in forms} == {read(text)._digest}
 
 
 def test_a_prize_is_not_a_terminal(read):
@@ -90,6 +99,8 @@ REFUSED = {
     "'terminal' must be true or false": JSON.replace("true", '"false"'),
     "'hops' must be a whole number": json.dumps(DATA | {"graph": {"hops": 2.5}}),
     "the root 9 is not among": json.dumps(DATA | {"graph": {"root": 9}}),
+    "the key 'weight' is given twice": JSON.replace('"weight": 7', '"weight": 7, "weight": 8'),
+    "the key 'edges' is given twice": JSON.replace('"edges"', '"edges": [], "edges"'),
     "the list 'arcs'": JSON.replace("edges", "arcs"),
     "complete graph on 5,000 points": json.dumps({"nodes": [{"id": v, "x": v, "y": 0} for v in range(5000)]}),
     "gzip data is damaged": gzip.compress(STP.encode())[:-9],

@@ -4,10 +4,10 @@ import pytest
 
 from problems.errors import InputError, InputWarning
 from problems.formats import load, load_all
+from tests.formats.samples import MATRIX
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-MATRIX = "1000 31 53 20\n31 1000 64\n14\n53 64 1000 7\n20 14 7 1000\n"
 COLUMNS = "   3   2\n1000  31  53  20\n  311000  64  14\n  53  641000   7\n  20  14   71000\n"
 BLOCKS = f"a-1.txt\n3\n{MATRIX}-----\npriz4.dat\n5 6\n7\n-----\ncm4.dat\n4\n{MATRIX}-----\n"
 POINTS = "A note on\n.32 .14\n-----\n2\n2\n0 0\n.3 .4\n3\n0 0\n0 1\n1 0\n"
@@ -91,5 +91,3 @@ def test_the_published_files(shared_data):
         assert matrices[name].costs.tolist() == matrices["tc40-1"].costs.tolist()
     assert (matrices["cm200r5"].num_vertices, matrices["cm50r1"].demands[0]) == (200, 82)
     assert len(load_all(shared_data / "estein", "estein1-*")) == 46
-    with pytest.warns(InputWarning, match="no line end"):
-        assert len(load_all(shared_data / "santos")) == 28

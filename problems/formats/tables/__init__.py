@@ -1,0 +1,1 @@
+"""CSV files: edge lists, point lists and tables of vertex attributes."""

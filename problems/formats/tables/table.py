@@ -1,0 +1,106 @@
+"""The rows of a table, as columns of text."""
+
+import csv
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from problems.arrays import Floats
+from problems.errors import suggestion
+from problems.formats.source import Rows, Source, quoted
+from problems.formats.tables import cells
+from problems.formats.tables.layout import Layout, cells_of, meaning, plain
+
+Limit = Callable[[int], str | None]  # why so many rows are refused, if they are
+
+_REMARKS = {"", "id", "name", "label", "index", "unnamed0", "comment", "comments", "note", "notes"}
+
+
+@dataclass(frozen=True)
+class Table:
+    source: Source
+    layout: Layout
+    columns: dict[str, Rows]  # by meaning
+
+    def numbers(self, key: str, default: float | None = None) -> Floats:
+        return cells.numbers(self.source, self.columns[key], key, self.layout.separator, default)
+
+    def flags(self, key: str) -> list[bool]:
+        return cells.flags(self.source, self.columns[key], key)
+
+
+def read_table(source: Source, layout: Layout, keys: Sequence[str], excess_rows: Limit) -> Table:
+    """The columns whose headings mean one of `keys`."""
+    places: dict[str, int] = {}
+    has_id = "id" in map(plain, layout.header)
+    for place, heading in enumerate(layout.header):
+        key = meaning(heading)
+        if key == "id" and has_id and plain(heading) != "id":
+            continue
+        if key in places:
+            both = f"{quoted(layout.header[places[key]])} and {quoted(heading)}"
+            raise source.error(layout.line, f"both {both} may be the {key}; rename or remove one")
+        if key in keys:
+            places[key] = place
+    columns = read_columns(source, layout, excess_rows)
+    for place, heading in enumerate(layout.header):
+        if place not in places.values() and plain(heading) not in _REMARKS:
+            advice = suggestion(heading, set(keys) - set(places)).removesuffix(".")
+            hint = f". {advice.removesuffix('?')}" if advice.endswith("?") else ""
+            source.warn(layout.line, f"the column {quoted(heading)} is ignored{hint}")
+    return Table(source, layout, {key: columns[place] for key, place in places.items()})
+
+
+def read_columns(source: Source, layout: Layout, excess_rows: Limit) -> list[Rows]:
+    _refuse_excess(source, layout, excess_rows)
+    texts = source.content.split("\n")
+    above = layout.line if layout.kind else layout.line - 1
+    _require_title(source, layout, texts[: layout.line - 1])
+    reader = csv.reader(texts[above:], delimiter=layout.separator, skipinitialspace=True, strict=True)
+    width = len(layout.header)
+    lines: list[int] = []
+    flat: list[str] = []
+    try:
+        for row in reader:
+            line = above + reader.line_num
+            # Whatever sorts before "$" is empty, or starts with a blank or "#".
+            if (len(row) == width and row[0] >= "$") or _is_data(source, line, texts[line - 1], row, width):
+                lines.append(line)
+                flat += row if len(row) == width else row[:width]
+    except csv.Error as error:
+        line = lines[-1] + 1 if lines else above + 1
+        raise source.error(line, f"a quotation mark is misplaced or not closed ({error})") from None
+    if not lines:
+        raise source.error(layout.line, "no rows follow the header")
+    if not source.content[-1].isspace():
+        source.warn(lines[-1], "there is no line end; check that the last row is complete")
+    return [Rows(lines, flat[place::width]) for place in range(width)]
+
+
+def _is_data(source: Source, line: int, text: str, row: list[str], width: int) -> bool:
+    if not "".join(row).strip():
+        return False
+    if text.lstrip().startswith("#"):
+        if len(row) >= width and any(map(cells.is_number, row)):
+            raise source.error(line, "this may be a comment or a row; remove it, or quote its first cell")
+        return False
+    if len(row) < width or "".join(row[width:]).strip():
+        raise source.error(line, f"expected {width} cells, found {len(row)} in {quoted(text)}")
+    return True
+
+
+def _require_title(source: Source, layout: Layout, texts: list[str]) -> None:
+    """Sorting a sheet can leave rows above its header."""
+    for line, text in enumerate(texts, 1):
+        row = [] if text.startswith("#") else cells_of(text, layout.separator)
+        if len(row) == len(layout.header) and any(map(cells.is_number, row)):
+            raise source.error(line, f"a row of data stands above the header on line {layout.line}")
+
+
+def _refuse_excess(source: Source, layout: Layout, excess_rows: Limit) -> None:
+    """Count the rows before any is stored."""
+    if excess_rows(source.content.count("\n") + 1):
+        filled = re.finditer(r'^[ \t,;|"]*[^\s,;|"#]', source.content, re.MULTILINE)
+        for count, _ in enumerate(filled, 1 - layout.line):
+            if cause := excess_rows(count):
+                raise source.error(layout.line, f"too many rows: {cause}")

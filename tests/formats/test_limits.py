@@ -1,0 +1,53 @@
+"""Too large a file is refused before its rows are stored."""
+
+import gzip
+import tracemalloc
+
+import pytest
+
+from problems.errors import InputError
+from problems.formats import decoding, limits
+from tests.formats.samples import EXPECTED, STP
+
+ROWS = 50_000
+LARGE = {
+    "stp": f"SECTION Graph\nNodes 2\nEdges {ROWS}\n" + "E 1 2 30\n" * ROWS,
+    "orlib": f"2 {ROWS}\n" + "1 2 30\n" * ROWS,
+    "santos": f"2 {ROWS} 2\n" + "0 1 30\n" * ROWS,
+    "tsplib": f"DIMENSION: {ROWS}\nNODE_COORD_SECTION\n" + "1 2 30\n" * ROWS,
+    "edge list": "u,v,w\n" + "1,2,30\n" * ROWS,
+    "point list": "x,y\n" + "1.5,30\n" * ROWS,
+    "json": '{"edges": [' + '{"source":1},' * ROWS + "{}]}",
+}
+
+
+def peak_of_refusal(read, content, message):
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=message):
+            read(content)
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.fixture(autouse=True)
+def small_buffers(monkeypatch):
+    monkeypatch.setattr(decoding, "_CHUNK", 100)
+    monkeypatch.setattr(decoding, "_KEPT_UNMEASURED", 100)
+
+
+@pytest.mark.parametrize("kind", LARGE)
+def test_too_many_edges(read, monkeypatch, kind):
+    monkeypatch.setattr(limits, "MAX_EDGES", 100)
+    assert peak_of_refusal(read, LARGE[kind], "limit of 100") < 5 * len(LARGE[kind])
+
+
+@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_LINES"])
+def test_a_gzip_bomb_is_not_kept(read, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 10**6)
+    assert peak_of_refusal(read, gzip.compress(b"\n" * 2 * 10**6), "limit of 1,000,000") < 300_000
+
+
+def test_content_that_was_measured_first_is_read_whole(read):
+    assert read(gzip.compress(STP.encode()))._digest == read(STP)._digest == EXPECTED._digest
