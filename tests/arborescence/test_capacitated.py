@@ -176,3 +176,7 @@ def test_mip_refuses_a_set_that_is_heavy_within_the_tolerance_of_the_solver():
 def test_bad_input_is_named(fields, message):
     with pytest.raises(InputError, match=message):
         problems.solve("cmap", pair(**fields), "grasp")
+
+
+def test_exact_takes_no_parameters():
+    assert not CMAP.algorithm("exact").params.names()

@@ -1,7 +1,7 @@
 """A search over sets of vertices with dual-ascent bounds; branch-and-cut where that is too weak."""
 
+from problems.arborescence.capacitated import formulations
 from problems.arborescence.capacitated.algorithms import grasp
-from problems.arborescence.capacitated.formulations import Params, formulate
 from problems.arborescence.capacitated.loaded import Loaded, loaded
 from problems.context import Context
 from problems.engines.capacitated_arborescence.search import search
@@ -22,7 +22,7 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
     if instance.num_vertices <= _MOST_SEARCHED:
         _search(problem, context)
     if not context.should_stop():
-        solve_mip(formulate(problem, Params()), context)
+        solve_mip(formulations.formulate(problem, formulations.Params()), context)
 
 
 def _search(problem: Loaded, context: Context) -> None:
