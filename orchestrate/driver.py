@@ -16,7 +16,7 @@ from orchestrate.errors import SweepStopped
 from orchestrate.monitor.display import Display
 from orchestrate.monitor.live import LiveFile
 from orchestrate.monitor.progress import Progress
-from orchestrate.monitor.summary import print_answer, print_contradictions, print_summary
+from orchestrate.monitor.summary import print_answer, print_contradictions, print_published, print_summary
 from orchestrate.plan.resuming import print_plan, reusable_restarts, split_plan
 from orchestrate.plan.run import Plan
 from orchestrate.store.folder import ResultsFolder
@@ -48,7 +48,9 @@ def drive(plan: Plan, multirun: bool) -> dict[str, Record]:
         print_answer(folder.path, *records.values())
     else:
         print_summary(list(records.values()))
-    print_contradictions(list(folder.records.values()))
+    stored = list(folder.records.values())
+    print_published(folder.path, stored)
+    print_contradictions(stored)
     if failed := sum(record["status"] == "failed" for record in records.values()):
         console.say(
             f"{counted(failed, 'run')} failed. `cutlab status` shows why, and rerun=failed tries again.",

@@ -9,7 +9,7 @@ from orchestrate import console
 from orchestrate.console import counted
 from orchestrate.monitor.live import is_running, read_live
 from orchestrate.monitor.progress import RECENT_FAILURES, Snapshot, failure_fields
-from orchestrate.monitor.summary import print_contradictions, print_summary
+from orchestrate.monitor.summary import print_contradictions, print_published, print_summary
 from orchestrate.monitor.tables import failure_table, headline, method_table, print_table, running_table
 from problems.errors import InputError
 
@@ -31,6 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     for snapshot in read_live(folder).values():
         _print_driver(snapshot)
     _print_failures(folder, records)
+    print_published(folder, records)
     print_contradictions(records)
     return 0
 

@@ -8,8 +8,9 @@ from analysis.summary import contradictions, summarise
 from orchestrate import console
 from orchestrate.console import counted, number
 from orchestrate.monitor.tables import Table, print_table
+from problems.errors import InputError
 
-_CONTRADICTIONS_SHOWN = 20
+_SENTENCES_SHOWN = 20
 _EDGES_SHOWN = 60
 
 
@@ -69,8 +70,37 @@ def print_contradictions(records: Sequence[Record]) -> None:
     if sentences:
         heading = f"CONTRADICTION on {counted(len(sentences), 'instance')}: one of these methods is wrong."
         console.say(heading, style="bold white on red")
-    for sentence in sentences[:_CONTRADICTIONS_SHOWN]:
-        console.say(f"  !! {sentence}", style="bold red")
+    _print_list(sentences, "!!", "bold red")
+
+
+def print_published(folder: Path, records: Sequence[Record]) -> None:
+    """What contradicts or improves on a published value, be it shipped or in the folder's published.csv."""
+    # Imported here, so that no run waits for it.
+    from analysis.published.checking import check
+    from analysis.published.matching import match
+
+    try:
+        matches, notes = match(records, list(folder.glob("published.csv")))
+    except InputError as error:  # The runs are stored, and a typo in that file must not hide their summary.
+        matches, notes = match(records, [])
+        notes.append(f"Your published values were not compared. {error}")
+    findings = check(matches)
+    if findings.improvements:
+        console.say("Beyond the published values:", style="bold green")
+    _print_list(findings.improvements, "++", "green")
+    if findings.contradictions:
+        heading = "CONTRADICTION of published values: the method or the value is wrong."
+        console.say(heading, style="bold white on red")
+    _print_list(findings.contradictions, "!!", "bold red")
+    for note in notes:
+        console.say(note)
+
+
+def _print_list(sentences: list[str], mark: str, style: str) -> None:
+    for sentence in sentences[:_SENTENCES_SHOWN]:
+        console.say(f"  {mark} {sentence}", style=style)
+    if len(sentences) > _SENTENCES_SHOWN:
+        console.say(f"  and {len(sentences) - _SENTENCES_SHOWN:,} more, which `cutlab report` shows.")
 
 
 def _solution_text(folder: Path, key: str) -> str | None:
