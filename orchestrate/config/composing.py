@@ -30,20 +30,27 @@ def compose_jobs(loader: ConfigLoader, master: DictConfig, jobs: Iterable[Job]) 
 
 
 def resolved(config: Config | DictConfig, master: DictConfig, hydra_text: str) -> Config:
-    """`config` with its interpolations filled in, and without the keys that only served those."""
+    """`config` with its interpolations filled in, and without the keys that only served those, but `data`."""
     plain = _plain(config) if isinstance(config, DictConfig) else config
     text = repr(plain)
-    for key in plain.keys() - TOP_LEVEL_KEYS:
-        if not re.search(rf"\$\{{\s*{re.escape(key)}\b", text + hydra_text):
+    kept = (*TOP_LEVEL_KEYS, "data")
+    for key in plain.keys() - set(kept):
+        if not _mentions(text + hydra_text, key):
             nested = isinstance(plain[key], dict) and plain[key]
             raise InputError(unknown_key(f"{key}.{next(iter(nested))}" if nested else key))
+    # A key that only the sweeper reads can hold all its cases, which would be slow to resolve for each job.
+    plain = {key: value for key, value in plain.items() if key in kept or _mentions(text, key)}
     if "${" in text or "'???'" in text:
         interpolated = OmegaConf.create(plain)
         # So that ${now:...} is one time for the whole sweep.
         OmegaConf.copy_cache(from_config=master, to_config=interpolated)
         plain = cast(Config, OmegaConf.to_container(interpolated, resolve=True, throw_on_missing=True))
         OmegaConf.copy_cache(from_config=interpolated, to_config=master)
-    return {key: plain[key] for key in TOP_LEVEL_KEYS if key in plain}
+    return {key: plain[key] for key in kept if key in plain}
+
+
+def _mentions(text: str, key: str) -> bool:
+    return bool(re.search(rf"\$\{{\s*{re.escape(key)}\b", text))
 
 
 def _plain(config: DictConfig) -> Config:

@@ -34,6 +34,8 @@ def explain(error: BaseException) -> str:
         return unknown_key(match[1])
     if match := re.match(r"(?:Ambiguous value for argument|Sweep parameters) '\+*(.*)'", text):
         return f"'{match[1]}' is a sweep. Add -m to run it, or quote the value if it is one piece of text."
+    if match := re.search(r"Interpolation key 'sizes\.(.*)\.(?:params|cases)' not found", text):
+        return f"Unknown size '{match[1]}'. A study has size=quick and size=full."
     return _first_lines(text, 4)
 
 

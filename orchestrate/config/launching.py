@@ -11,6 +11,7 @@ from omegaconf import DictConfig
 
 from orchestrate.config.composing import Config, compose_jobs, resolved
 from orchestrate.config.overrides import Overrides
+from orchestrate.config.quoting import with_path_quoted
 
 if TYPE_CHECKING:
     from orchestrate.plan.run import Plan
@@ -31,6 +32,8 @@ def run_one(config: DictConfig, hydra_text: str) -> float | None:
 
 def sweep(loader: ConfigLoader, master: DictConfig, cases: list[list[str]], other: Launcher | None) -> Any:
     """Run the cross product of each case, on Dask unless the user has chosen some `other` launcher."""
+    # The cases come with the user's data folder filled in.
+    cases = [list(map(with_path_quoted, case)) for case in cases]
     jobs = itertools.chain(*map(Overrides(loader).jobs, cases))
     if other is None:
         return _run(compose_jobs(loader, master, jobs), multirun=True)

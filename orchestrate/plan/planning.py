@@ -8,6 +8,7 @@ from orchestrate.config.settings import GROUPS, MAX_RUNS, RunSettings, SweepSett
 from orchestrate.console import counted
 from orchestrate.plan.instances import instances_from, source_settings
 from orchestrate.plan.methods import algorithm_settings, has_algorithm, make_method
+from orchestrate.plan.public_data import require_public_data
 from orchestrate.plan.run import Case, Method, Plan, Run
 from orchestrate.plan.sharing import SharedParameters
 from problems.catalogue import find_problem
@@ -40,6 +41,7 @@ class _Planner:
         self._sweep_wide: Config = {}
         self._missing_pairs: dict[str, Problem] = {}
         self._any_pair = False
+        self._paths_by_data: dict[str, set[str]] = {}
 
     def validate(self, config: Config) -> _Job | None:
         """None where the problem lacks the algorithm."""
@@ -62,6 +64,8 @@ class _Planner:
         method = self._once((problem.name, repr(config["algorithm"])), lambda: self._method(problem, config))
         limits = {name: config[name] for name in RunSettings.names() if name in config}
         settings = self._once(repr(limits), lambda: RunSettings.from_mapping(limits))
+        if method is not None and "data" in config and (path := getattr(case[3], "path", None)):
+            self._paths_by_data.setdefault(str(config["data"]), set()).add(str(path))
         return None if method is None else (case, method, settings)
 
     def check(self) -> None:
@@ -69,6 +73,8 @@ class _Planner:
             pair, problem = next(iter(self._missing_pairs.items()))
             raise InputError(f"There is no {pair}. {suggestion('', problem.algorithm_names)}")
         self._parameters.check()
+        for data, paths in self._paths_by_data.items():
+            require_public_data(data, paths)
 
     def plan(self, jobs: list[_Job | None]) -> Plan:
         settings, cluster = self._sweep_settings()
