@@ -3,24 +3,56 @@
 The names in ``__all__`` are public and stay stable. Every submodule is private.
 """
 
-import os
-from pathlib import Path
-from typing import TYPE_CHECKING
-
-from analysis.records import read_results
+import importlib
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    import xarray
+    from analysis.dataset import load
+    from analysis.overview import summarise, virtual_best
+    from analysis.plots.convergence import plot_convergence
+    from analysis.plots.distributions import plot_cactus, plot_profile, plot_time_to_target
+    from analysis.plots.scatter import plot_scatter
+    from analysis.plots.solution import plot_solution
+    from analysis.scores import score
+    from analysis.selection import select
+    from analysis.significance import compare, rank
 
-__all__ = ["load"]
+__all__ = [
+    "compare",
+    "load",
+    "plot_cactus",
+    "plot_convergence",
+    "plot_profile",
+    "plot_scatter",
+    "plot_solution",
+    "plot_time_to_target",
+    "rank",
+    "score",
+    "select",
+    "summarise",
+    "virtual_best",
+]
+
+# Imported on first use: xarray, SciPy and Matplotlib are slow to load, and a sweep needs none of them.
+_HOMES = {
+    "dataset": ("load",),
+    "overview": ("summarise", "virtual_best"),
+    "plots.convergence": ("plot_convergence",),
+    "plots.distributions": ("plot_cactus", "plot_profile", "plot_time_to_target"),
+    "plots.scatter": ("plot_scatter",),
+    "plots.solution": ("plot_solution",),
+    "scores": ("score",),
+    "selection": ("select",),
+    "significance": ("compare", "rank"),
+}
 
 
-def load(*folders: str | os.PathLike[str]) -> "xarray.Dataset":
-    """The runs of one or more results folders, along the dimensions instance, method and seed.
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"analysis.{module}"), name)
+    raise AttributeError(f"module 'analysis' has no attribute '{name}'")
 
-    It reads the journals, so it also works while a sweep runs. The newest record of a run counts.
-    Select a method with ``data.sel({"method": "exact"})``: xarray takes ``sel(method=...)`` as an option.
-    """
-    from analysis.dataset import to_dataset  # xarray is slow to import, and the command line does not need it
 
-    return to_dataset(read_results([Path(folder).expanduser() for folder in folders]))
+def __dir__() -> list[str]:
+    return __all__

@@ -10,13 +10,6 @@ from typing import Any
 
 from analysis.settings import printable, show
 
-_LATEX = str.maketrans(
-    {letter: f"\\{letter}" for letter in "&%$#_{}"}
-    | {letter: f"{{{letter}}}" for letter in "[]*"}  # after \\ or a rule, these would start an argument
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-)
-
 
 def replace_files(contents: Mapping[Path, bytes]) -> None:
     """Replace each file atomically, and none of them unless all could be written."""
@@ -48,18 +41,3 @@ def _csv_cell(value: Any) -> Any:
         value = printable(value)
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     return show(value) if isinstance(value, bool | list | tuple) else value
-
-
-def to_latex(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
-    """A booktabs tabular with names in the first column and figures in the others."""
-
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(printable(cell).translate(_LATEX) for cell in cells) + r" \\"
-
-    lines = [
-        rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}",
-        *(r"\toprule", line(header), r"\midrule"),
-        *map(line, rows),
-        *(r"\bottomrule", r"\end{tabular}", ""),
-    ]
-    return "\n".join(lines).encode()

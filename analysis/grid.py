@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis.labels import instance_axis, method_axis, natural_order
-from analysis.measures import gap
+from analysis.measures import gap, time_budget
 from analysis.records import Record
 from analysis.settings import printable, short_names, show
 
 DIMENSIONS = ("instance", "method", "seed")
-UNITS = {"time": "s", "peak_memory": "bytes"}
+UNITS = {"time": "s", "time_budget": "s", "peak_memory": "bytes"}
 
 Columns = dict[str, list[Any]]
 
@@ -51,7 +51,8 @@ def tabulate(records: Sequence[Record]) -> Runs:
         values={
             **{name: field(name) for name in ("status", "reason", "objective", "bound")},
             "gap": [gap(record) for record in records],
-            **{name: field(name) for name in ("time", "peak_memory", "key")},
+            **{name: field(name) for name in ("time", "peak_memory", "key", "host")},
+            "time_budget": [time_budget(record) for record in records],
         },
     )
 
@@ -78,9 +79,9 @@ def lay_out(runs: Runs) -> Grid:
     cells = tuple(index for _, index in places.values())
     variables = {}
     for name, column in runs.values.items():
-        if name in ("status", "reason", "key"):
+        if name in ("status", "reason", "key", "host"):
             variables[name] = np.full(shape, "", dtype=object)
-            variables[name][cells] = _array(column)
+            variables[name][cells] = _array([value or "" for value in column])
         else:
             variables[name] = np.full(shape, np.nan)
             variables[name][cells] = np.array(column, dtype=float)

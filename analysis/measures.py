@@ -14,6 +14,14 @@ def gap(record: Record) -> float | None:
     return (objective - bound) / max(abs(objective), abs(bound))
 
 
+def time_budget(record: Record) -> float | None:
+    """The seconds that the run was allowed, summed over its restarts as its time is."""
+    config = record["config"]
+    if config.get("time_limit") is None:
+        return None
+    return config["time_limit"] * (config.get("restarts") or 1) * (config.get("rounds") or 1)
+
+
 def matches(objective: float, best: float) -> bool:
     """Whether `objective` is as good as `best`, apart from the rounding errors of a sum."""
     if float(objective).is_integer() and float(best).is_integer():

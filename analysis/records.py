@@ -7,9 +7,12 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from problems.errors import InputError, InputWarning
 
 FORMAT = 1
+BULKY = ("solution", "trace")
 Record = dict[str, Any]
 
 _OPTIONAL_NUMBER = (int, float, type(None))
@@ -27,9 +30,12 @@ def read_lines(path: Path) -> Iterator[dict[str, Any]]:
 
 
 def read_records(
-    folder: Path, *, drop: Collection[str] = ("solution", "trace"), only: str | None = None
+    folder: Path, *, drop: Collection[str] = BULKY, only: str | None = None, packed: bool = False
 ) -> dict[str, Record]:
-    """The newest record of each key, or of the key `only`, without the fields in `drop`."""
+    """The newest record of each key, or of the key `only`, without the fields in `drop`.
+
+    A `packed` trace is an array with NaN for null, which takes a sixth of the memory.
+    """
     newest: dict[str, Record] = {}
     for path in sorted((folder / "runs").glob("*.jsonl")):
         if path.name.startswith("."):  # such as the ._ files that macOS leaves beside copies
@@ -39,24 +45,34 @@ def read_records(
             if wrong:
                 _warn(path, number, f"'{wrong[0]}' is missing or of the wrong type")
             elif only in (None, entry["key"]):
+                if packed and "trace" not in drop:
+                    entry["trace"] = _pack(path, number, entry.get("trace"))
                 _keep_newer(newest, {sys.intern(name): entry[name] for name in entry if name not in drop})
     return newest
 
 
-def read_results(folders: Sequence[Path]) -> list[Record]:
-    """The newest records of folders that the user named, each of which must hold some."""
+def read_results(folders: Sequence[Path], drop: Collection[str] = BULKY) -> list[Record]:
+    """The newest records of folders that the user named, each of which must hold some. Traces are packed."""
     if not folders:
         raise InputError("Name at least one results folder.")
     newest: dict[str, Record] = {}
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"{folder} is not a folder. Name the one that was given as out=.")
-        records = read_records(folder)
+        records = read_records(folder, drop=drop, packed=True)
         if not records:
             raise InputError(f"{folder} holds no runs: there is no record in runs/*.jsonl.")
         for record in records.values():
             _keep_newer(newest, record)
     return list(newest.values())
+
+
+def _pack(path: Path, number: int, trace: Any) -> np.ndarray:
+    try:
+        return np.array(trace or [], dtype=float).reshape(len(trace or []), 3)
+    except (TypeError, ValueError):
+        warnings.warn(f"{path}, line {number}: the trace is damaged and was ignored.", InputWarning, 2)
+        return np.empty((0, 3))
 
 
 def _keep_newer(newest: dict[str, Record], record: Record) -> None:

@@ -16,7 +16,10 @@ _NOT_LIMITS = frozenset({"problem", "algorithm", "instance", "seed"})
 # The views' own dimensions, variables and columns, which no setting may hide.
 _TAKEN = _NOT_LIMITS | {
     *("format", "key", "method", "instance_name", "instance_label", "status", "reason"),
-    *("objective", "bound", "gap", "time", "peak_memory"),
+    *("objective", "bound", "gap", "time", "peak_memory", "time_budget", "host", "best_known"),
+    *("trace_point", "trace_time", "trace_objective", "trace_bound", "counter", "counters", "solution"),
+    *("solved", "excess", "primal_gap", "dual_gap", "par"),
+    *("primal_integral", "dual_integral", "time_to_target"),
 }
 _PLAIN_TEXT = re.compile(r"(?!(true|false|null)$)([^\W\d]|\.*/)[\w./:+-]*")
 

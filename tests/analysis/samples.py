@@ -1,6 +1,8 @@
 import hashlib
 import json
 
+from analysis.dataset import to_dataset
+
 
 def record(instance="b1", algorithm="exact", seed=0, *, problem="stp", content=None, **fields):
     """A stored run. `settings`, `params`, `source` and `limits` go into its config."""
@@ -26,3 +28,21 @@ def store(folder, records, name="a", tail=b""):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes("".join(json.dumps(entry) + "\n" for entry in records).encode() + tail)
     return path
+
+
+def dataset(runs, published=None):
+    """What `analysis.load` gives, without a folder."""
+    return to_dataset(runs, published or {})
+
+
+def proved(instance, algorithm, time, seed=0, **fields):
+    return record(instance, algorithm, seed, status="optimal", bound=10.0, time=time, **fields)
+
+
+def objectives(**by_method):
+    """Runs on the instances b0, b1, ... with these objectives."""
+    return [
+        record(f"b{number}", method, objective=value)
+        for method, values in by_method.items()
+        for number, value in enumerate(values)
+    ]

@@ -1,46 +1,98 @@
+import csv
+import re
 import shutil
 import subprocess
 
 import pytest
 
 from analysis.report import write_report
+from analysis.report.latex import to_latex
 from problems.errors import InputError
-from tests.analysis.samples import record, store
+from tests.analysis.samples import objectives, record, store
+from tests.tools import browse, require
 
-NAME = r"[<script>$\oops{$_&%#~^"
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore:Glyph")
+
+NAME = r"=[<script>$\oops{$_&%#~^é中"
 
 
 @pytest.fixture(scope="module")
 def page(tmp_path_factory):
     folder = tmp_path_factory.mktemp("results")
     runs = [
-        record(NAME, f"_{NAME}", status="optimal", objective=11, bound=11),
+        record(NAME, f"_{NAME}", status="optimal", objective=11, bound=11, host=NAME),
         record(NAME, "grasp"),
-        record(NAME, "grasp", 1, status="failed", reason="error", error="<script> broke"),
+        record(NAME, "grasp", 1, status="failed", reason="error", error="<script> broke", host="other"),
+        record("b2", "grasp", objective=9),
+        record("b3", "grasp", problem="../x", status="unknown", objective=None),
     ]
     store(folder, runs)
-    return write_report(folder)
+    return write_report(folder)[0]
+
+
+def rows(path):
+    return list(csv.reader(path.read_text().splitlines()))
 
 
 def test_the_page_flags_trouble_and_keeps_names_as_text(page):
     text = page.read_text()
-    assert "<script>" not in text
-    for words in ("claims that 11 is optimal", "&lt;script&gt; broke", "10 (1 of 2)"):
+    assert text.count("<script>") == 1
+    assert not re.search(r'(src|href)="(https?:)?//', text)
+    troubles = [
+        "claims that 11 is optimal",
+        "No winner is named",
+        "same instances",
+        "2 machines",
+        "Only grasp ran",
+    ]
+    for words in (*troubles, "&lt;script&gt; broke", "10 (1 of 2)"):
         assert words in text
-    assert (page.parent / "cactus.svg").is_file()
+    assert rows(page.parent / "stp-instances.csv")[1] == [f"'{NAME}", "10.0", "11.0", "10 (1 of 2)"]
+    assert [row[0] for row in rows(page.parent / "stp-methods.csv")[1:]] == [
+        f"_{NAME}",
+        "grasp",
+        "virtual best",
+    ]
+    assert sorted(path.name for path in page.parents[1].iterdir()) == ["report", "runs"]
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_the_tables_compile(page):
-    body = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{methods}\input{instances}"
-    (page.parent / "paper.tex").write_text(body + r"\end{document}")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+def test_the_latex_compiles(page):
+    require(shutil.which("pdflatex"), "pdflatex is not installed")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "report.tex"]
     done = subprocess.run(command, cwd=page.parent, capture_output=True, timeout=60)
     assert done.returncode == 0, done.stdout[-800:]
 
 
-def test_a_report_needs_runs_but_no_proofs(tmp_path):
+def test_a_click_sorts_numbers_as_numbers(page, tmp_path):
+    click = """<script>
+    const heading = [...document.querySelectorAll("th")].filter((th) => th.textContent === "best known")[1];
+    heading.click();
+    document.title = [...heading.closest("table").tBodies[0].rows].map((row) => row.cells[1].textContent);
+    </script>"""
+    clicked = tmp_path / "clicked.html"
+    clicked.write_text(page.read_text() + click)
+    assert "<title>9,10</title>" in browse(clicked.as_uri(), tmp_path)
+
+
+def test_a_large_table_is_split_and_loses_no_cell():
+    cells = [[f"row{i}", *(f"{i}.{j:06}" for j in range(20))] for i in range(60)]
+    text = to_latex(["name", *"abcdefghijklmnopqrst"], cells)
+    assert text.count(r"\toprule") == 4
+    assert sorted(re.findall(r"\d+\.\d+", text)) == sorted(cell for row in cells for cell in row[1:])
+
+
+def test_own_values_count_and_an_older_report_s_files_go(tmp_path):
     with pytest.raises(InputError, match="no runs"):
         write_report(tmp_path)
-    store(tmp_path, [record()])
-    assert "No run proved" in write_report(tmp_path).read_text()
+    store(tmp_path, objectives(a=[10, 10]))
+    (tmp_path / "published.csv").write_text("problem,instance,best_known\nstp,b0,8\nstp,b1,12\n")
+    page, _ = write_report(tmp_path)
+    assert [row[1] for row in rows(page.parent / "instances.csv")[1:]] == ["8.0", "10.0"]
+    assert "Better than the best known" in page.read_text()
+    assert (page.parent / "published-1.tex").exists()
+
+    (tmp_path / "published.csv").unlink()
+    (page.parent / "mine.tex").touch()
+    store(tmp_path, [record(status="infeasible", objective=None)])
+    write_report(tmp_path)
+    assert [(page.parent / name).exists() for name in ("published-1.tex", "mine.tex")] == [False, True]

@@ -21,8 +21,9 @@ def test_the_file_holds_what_load_gives(tmp_path):
     store(tmp_path / "one", runs[:3])
     store(tmp_path / "two", runs[2:])
     write_views(tmp_path, iter(runs))
+    loaded = analysis.load(tmp_path / "one", str(tmp_path / "two"))
     with xarray.open_dataset(tmp_path / "results.nc") as data:
-        xarray.testing.assert_identical(data, analysis.load(tmp_path / "one", str(tmp_path / "two")))
+        xarray.testing.assert_identical(data, loaded.drop_vars("best_known"))
         assert list(data.instance.values) == ["é9 hops=3", "é9 hops=4", "é10 hops=3", "é10 hops=4"]
         assert data.gap.groupby("hops").mean(...).values.tolist() == [0, 0.25]
         assert data.algorithm_time.values.tolist() == [3, 4]

@@ -1,0 +1,40 @@
+"""Where the runs came from, and which of them failed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+import numpy as np
+import xarray
+
+from analysis.dataset import ByKey
+from analysis.records import Record
+from analysis.report.wording import counted, listed
+from analysis.settings import limits, show
+
+
+def facts(records: Sequence[Record]) -> dict[str, str]:
+    """Each machine, version and limit, with its number of runs where they differ."""
+    seen: dict[str, Counter[str]] = defaultdict(Counter)
+    for run in records:
+        values = {"host": run.get("host"), "code fingerprint": run.get("fingerprint")}
+        for name, value in (values | (run.get("versions") or {}) | limits(run)).items():
+            if value is not None:
+                seen[name][value if isinstance(value, str) else show(value)] += 1
+    result = {}
+    for name, counts in seen.items():
+        parts = [f"{value} ({counted(runs, 'run')})" for value, runs in counts.most_common()]
+        result[name] = next(iter(counts)) if len(counts) == 1 else listed(parts, 20)
+    if ends := [run["finished"] for run in records if run.get("finished")]:
+        span = (f"{datetime.fromtimestamp(end, UTC):%Y-%m-%d %H:%M}" for end in (min(ends), max(ends)))
+        result["finished (UTC)"] = " to ".join(dict.fromkeys(span))
+    return result
+
+
+def failures(data: xarray.Dataset, records: ByKey) -> list[tuple[str, str, Record]]:
+    """The instance, the method and the record of each failed run."""
+    instances, methods, keys = data.instance.values, data.method.values, data.key.values
+    cells = np.argwhere(data.status.values == "failed")
+    return [
+        (instances[row], methods[column], records[keys[row, column, seed]]) for row, column, seed in cells
+    ]

@@ -1,0 +1,109 @@
+"""Which method wins, by how much and how surely. A winner must beat every rival in a corrected test."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas
+import xarray
+
+from analysis.report.margins import margin
+from analysis.report.questions import BOUNDS, PROOFS, SOLUTIONS, Question
+from analysis.report.wording import counted, listed, p_clause
+from analysis.selection import ran
+from analysis.significance import compare_pairs, rank
+
+_MOST_FOR_ALL_PAIRS = 20
+
+
+class Verdict(NamedTuple):
+    headline: str
+    evidence: str
+    question: Question | None = None
+    ranking: xarray.Dataset | None = None  # best first
+    pairs: pandas.DataFrame | None = None
+
+
+def verdicts(data: xarray.Dataset, trusted: bool) -> list[Verdict]:
+    """One for each question that two methods answer, in an order that does not depend on who wins."""
+    sound = data.status != "failed"
+    gives = {PROOFS: data.solved == 1, SOLUTIONS: data.excess.notnull(), BOUNDS: sound & data.bound.notnull()}
+    provers = int((data.solved.mean(("instance", "seed")) >= 0.5).sum())
+    found, alone = [], []
+    for question in (PROOFS, SOLUTIONS, BOUNDS) if provers > 1 else (SOLUTIONS, BOUNDS, PROOFS):
+        takes_part = gives[question].any(("instance", "seed")).values
+        if takes_part.sum() > 1:
+            verdict = _verdict(data.isel(method=takes_part), question)
+            if absent := list(data.method.values[~takes_part]):
+                note = f" Left out for giving no {question.result}: {listed(absent)}."
+                verdict = verdict._replace(evidence=verdict.evidence + note)
+            found.append(verdict)
+        elif takes_part.sum() == 1 < len(takes_part):
+            headline = f"Only {data.method.values[takes_part][0]} gives any {question.result}."
+            runs = counted(int(ran(data)[:, takes_part].sum()), "run")
+            alone.append(Verdict(headline, f"It does so in {int(gives[question].sum()):,} of its {runs}."))
+    if not trusted:
+        reason = "At least one method is wrong. The tables below take every claim as it stands."
+        withheld = Verdict("No winner is named while results contradict each other.", reason)
+        return [withheld, *(verdict._replace(headline="") for verdict in found)]
+    return found + alone or [_nothing_to_compare(data)]
+
+
+def _nothing_to_compare(data: xarray.Dataset) -> Verdict:
+    methods, runs = data.method.values, int(ran(data).sum())
+    statuses = pandas.Series(data.status.values[ran(data).values]).value_counts()
+    outcome = listed([f"{count:,} {str(name).replace('_', ' ')}" for name, count in statuses.items()], 6)
+    cause = f"Only {methods[0]} ran" if len(methods) == 1 else "No run has a result"
+    return Verdict(f"{cause}, so there is nothing to compare.", f"{counted(runs, 'run')}: {outcome}.")
+
+
+def _verdict(data: xarray.Dataset, question: Question) -> Verdict:
+    ranking = rank(data, question.measure)
+    order = np.lexsort(
+        (data[question.measure].mean("seed").mean("instance").values, ranking.mean_rank.values)
+    )
+    data, ranking = data.isel(method=order), ranking.isel(method=order)
+    size = len(order)
+    chosen = list(itertools.combinations(range(size), 2))
+    pairs = compare_pairs(
+        data, question.measure, chosen if size <= _MOST_FOR_ALL_PAIRS else chosen[: size - 1]
+    )
+    if not ranking.instances:
+        headline = f"No winner on {question.topic}: no instance was run by all {size} methods."
+        return Verdict(
+            headline, "The table of pairs compares those that share some.", question, ranking, pairs
+        )
+
+    leader, duels = data.method.values[0], list(pairs.head(size - 1).itertuples())
+    even = 1 if question is PROOFS else 0
+    # A method that mostly wins a little and sometimes loses a lot passes the test, and is still no winner.
+    unbeaten = [duel for duel in duels if not (duel.better == leader and duel.effect > even)]
+    tied = [duel.second for duel in duels if duel.ties == duel.instances]
+    rival = next((duel for duel in duels if duel.ties < duel.instances), None)
+    if rival is None:
+        headline = f"{listed([leader, *tied])} tie on {question.topic}."
+        evidence = f"They are equal on {counted(int(ranking.instances), 'shared instance')}."
+        return Verdict(headline, evidence, question, ranking, pairs)
+
+    evidence = margin(data, question, rival)
+    if not unbeaten:
+        headline = f"{leader} {question.praise}."
+        if size > 2:
+            weakest = p_clause(max(duel.p_holm for duel in duels))
+            evidence += f" It beats all {size - 1} others; the weakest test has {weakest}."
+    elif len(unbeaten) == len(tied):
+        headline = f"{listed([leader, *tied])} tie for first place on {question.topic}."
+    else:
+        open_duels = [duel for duel in unbeaten if duel.second not in tied]
+        headline = (
+            f"No clear winner on {question.topic}: {listed([leader, *tied])} "
+            f"{'rank' if tied else 'ranks'} first, without a clear lead over "
+            f"{listed([duel.second for duel in open_duels])}."
+        )
+        if any(duel.better for duel in open_duels):
+            evidence += " The ranks, the tests and the means do not all point the same way."
+        needed = math.floor(math.log2(len(chosen) / 0.05)) + 2  # the exact p is at least 2^(1 - n)
+        if max(duel.instances for duel in open_duels) < needed:
+            evidence += f" With {size} methods, significance takes about {needed} instances or more."
+    return Verdict(headline, evidence, question, ranking, pairs)

@@ -1,0 +1,122 @@
+"""What each run achieved, in measures that can be averaged over instances.
+
+A run that fails or times out gets the worst value, so that it is never dropped. NaN means that there is no
+run, or that the measure means nothing on the instance. The gaps and integrals follow Berthold (2013),
+"Measuring the impact of primal heuristics".
+"""
+
+import numpy as np
+import xarray
+from xarray import DataArray, Dataset
+
+from analysis.selection import ran, whole
+from problems.errors import InputError, suggestion
+
+GAPS = ("primal_gap", "dual_gap", "excess", "gap")
+TIMES = ("par", "time", "time_to_target", "primal_integral", "dual_integral")
+SHORTEST_TIME = 1e-3  # below this a difference is noise, and a logarithm needs more than zero
+_RUNS = ("method", "seed")
+
+
+def score(data: Dataset, *, penalty: float = 2, target: float = 0) -> Dataset:
+    """`data` with ``solved``, ``excess``, ``primal_gap``, ``dual_gap`` and ``par`` for each run.
+
+    ``par`` is the time to a proof, or `penalty` times the time limit. Traces add ``primal_integral``,
+    ``dual_integral`` and ``time_to_target``: until a solution is within the fraction `target` of the best.
+    """
+    if not (penalty >= 1 and target >= 0):
+        raise InputError("The penalty must be at least 1, and the target at least 0.")
+    data = whole(data)
+    data = data.assign_coords(best_known=("instance", best_known(data).values))
+    runs, sound = ran(data), data.status != "failed"
+    solved = data.status.isin(["optimal", "infeasible"])
+    scores = {
+        "solved": solved,
+        "excess": _excess(data.objective.where(sound), data.best_known),
+        "primal_gap": _primal_gap(data, data.objective),
+        "dual_gap": _dual_gap(data, data.bound.where(data.status != "optimal", data.objective)),
+        "par": data.time.where(solved, penalty * _horizon(data)),
+    }
+    if "trace_time" in data:
+        for name, gaps in zip(("primal_integral", "dual_integral"), trace_gaps(data), strict=True):
+            scores[name] = _integral(data, gaps)
+        reached = sound & (_excess(data.trace_objective, data.best_known) <= target)
+        first = data.trace_time.where(reached, np.inf).min("trace_point")
+        scores["time_to_target"] = first.where(data.best_known.notnull())
+    for name, values in scores.items():
+        data[name] = data.status.dims, values.where(runs).transpose(*data.status.dims).values
+    return data
+
+
+def scored(data: Dataset) -> Dataset:
+    """`data` with scores; those that the user has chosen already stay."""
+    return whole(data) if "par" in data else score(data)
+
+
+def per_run(data: Dataset, measure: str) -> DataArray:
+    """One measure, in which less is better."""
+    if measure not in GAPS + TIMES:
+        raise InputError(f"Unknown measure '{measure}'. {suggestion(measure, GAPS + TIMES)}")
+    data = scored(data)
+    if measure not in data:
+        raise InputError(f"'{measure}' needs traces: use analysis.load(folder, traces=True).")
+    return data[measure]
+
+
+def best_known(data: Dataset) -> DataArray:
+    """The lowest of the published value and the objectives of the runs that did not fail."""
+    found = data.objective.where(data.status != "failed").fillna(np.inf).min(_RUNS)
+    best = np.fmin(found, data.best_known) if "best_known" in data.coords else found
+    return best.where(best < np.inf)
+
+
+def trace_gaps(data: Dataset) -> tuple[DataArray, DataArray]:
+    """The primal and the dual gap at each point of the traces."""
+    proved = (data.status == "optimal") & (data.trace_time >= data.time)  # stored bounds are not rounded up
+    bound = data.trace_bound.where(~proved, data.objective)
+    return _primal_gap(data, data.trace_objective), _dual_gap(data, bound)
+
+
+def _horizon(data: Dataset) -> DataArray:
+    """The longest time limit on each instance: a method must not gain by being allowed less."""
+    return data.time_budget.fillna(data.time).fillna(0).max(_RUNS)
+
+
+def _excess(objective: DataArray, best: DataArray) -> DataArray:
+    """`measures.excess` for arrays."""
+    integers = (objective == np.rint(objective)) & (best == np.rint(best))
+    matches = objective - best <= xarray.where(integers, 0, 1e-9 * abs(objective))
+    scale = xarray.where(best == 0, abs(objective), abs(best))
+    return ((objective - best) / scale.where(scale > 0)).where(~matches, 0)
+
+
+def _distance(upper: DataArray, lower: DataArray) -> DataArray:
+    """From 0 to 1, which is also the value for a missing end and for ends of opposite signs."""
+    scale = abs(upper).where(abs(upper) > abs(lower), abs(lower))
+    return ((upper - lower) / scale.where(scale != 0, 1)).clip(0, 1).fillna(1)
+
+
+def _primal_gap(data: Dataset, objective: DataArray) -> DataArray:
+    objective = objective.where(data.status != "failed")
+    gaps = _distance(objective, data.best_known).where(_excess(objective, data.best_known) != 0, 0)
+    return gaps.where(~_infeasible(data))
+
+
+def _dual_gap(data: Dataset, bound: DataArray) -> DataArray:
+    """Where no solution is known, the best bound stands in for it, so that relaxations can be compared."""
+    sound = data.status != "failed"
+    highest = data.bound.where(sound).fillna(-np.inf).max(_RUNS)
+    reference = data.best_known.fillna(highest.where(highest > -np.inf))
+    return _distance(reference, bound.where(sound)).where(~_infeasible(data))
+
+
+def _infeasible(data: Dataset) -> DataArray:
+    return (data.status == "infeasible").any(_RUNS) & data.best_known.isnull()
+
+
+def _integral(data: Dataset, gaps: DataArray) -> DataArray:
+    """The area under a gap that is 1 at first and keeps its last value until the time limit."""
+    horizon = _horizon(data)
+    drops = gaps.shift(trace_point=1, fill_value=1) - gaps
+    saved = (drops * (horizon - data.trace_time).clip(0)).sum("trace_point")
+    return (horizon - saved).clip(0).where(~_infeasible(data))

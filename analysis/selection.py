@@ -1,0 +1,49 @@
+"""Picking runs from a dataset."""
+
+from typing import Any
+
+import numpy as np
+import xarray
+
+from analysis.grid import DIMENSIONS
+from problems.errors import InputError, suggestion
+
+_STATUSES = ["optimal", "feasible", "bound_only", "infeasible", "unknown", "failed"]
+
+
+def select(data: xarray.Dataset, /, **wanted: Any) -> xarray.Dataset:
+    """The runs whose coordinates have the given value, or one of a list: ``select(data, hops=[3, 4])``.
+
+    All dimensions stay. Instances, methods and seeds that are left without a run are dropped.
+    """
+    data = whole(data)
+    for name, value in wanted.items():
+        choices = [str(known) for known in data.coords if data[known].ndim == 1]
+        if name not in choices:
+            raise InputError(f"There is no coordinate '{name}'. {suggestion(name, choices)}")
+        present = data[name].values.tolist()
+        values = np.array(value, dtype=object).ravel().tolist()
+        for absent in (one for one in values if one not in present):
+            raise InputError(
+                f"No run has {name}={absent!r}. {suggestion(str(absent), set(map(str, present)))}"
+            )
+        data = data.isel({data[name].dims[0]: np.array([one in values for one in present], dtype=bool)})
+    runs = ran(data)
+    if not runs.any():
+        raise InputError("No run matches the whole selection.")
+    return data.isel({name: runs.any([d for d in DIMENSIONS if d != name]).values for name in DIMENSIONS})
+
+
+def whole(data: xarray.Dataset) -> xarray.Dataset:
+    """`data` with its three dimensions in order, even where `sel` has removed one."""
+    for name in DIMENSIONS:
+        if name not in data.coords or "status" not in data:
+            raise InputError("This needs a dataset from analysis.load, or a selection from one.")
+        if name not in data.dims:
+            data = data.expand_dims(name)
+    return data.transpose(*DIMENSIONS, ...)
+
+
+def ran(data: xarray.Dataset) -> xarray.DataArray:
+    """Which cells hold a run."""
+    return data.status.isin(_STATUSES)

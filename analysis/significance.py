@@ -1,0 +1,124 @@
+"""Whether methods differ. The unit is the instance: seeds are averaged first, as they are not independent."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pandas
+import xarray
+from scipy import stats
+
+from analysis.caveats import warn_of_caveats
+from analysis.scores import SHORTEST_TIME, TIMES, per_run, scored
+from problems.errors import InputError
+
+_RESAMPLES = 1999
+_FEWEST_FOR_INTERVAL = 6  # the bootstrap is far too confident on fewer instances
+_COLUMNS = ["first", "second", "instances", "wins", "ties", "losses", "effect", "low", "high", "lead", "p"]
+
+
+def compare(data: xarray.Dataset, measure: str) -> pandas.DataFrame:
+    """A two-sided Wilcoxon signed-rank test for each pair of methods, on the instances that both ran.
+
+    ``effect`` is the advantage of ``first``: the speed-up (a geometric mean) for times, and the mean
+    difference for gaps. ``low`` and ``high`` are its 95% bootstrap interval. ``better`` names a method if
+    ``p_holm``, corrected for all pairs, is below 0.05.
+    """
+    data = scored(data)
+    warn_of_caveats(data)
+    return compare_pairs(data, measure, list(itertools.combinations(range(data.sizes["method"]), 2)))
+
+
+def compare_pairs(data: xarray.Dataset, measure: str, pairs: Sequence[tuple[int, int]]) -> pandas.DataFrame:
+    """`compare` for some pairs. The correction still covers all, since the data may have chosen these."""
+    values, names = _samples(data, measure), data.method.values
+    # Rounded, so that neither a solver's tolerance nor the order of a sum makes a win or breaks a tie.
+    advantages = [np.round(values[:, b] - values[:, a], _digits(measure)) for a, b in pairs]
+    rows = []
+    for (a, b), advantage, interval in zip(pairs, advantages, _intervals(advantages), strict=True):
+        shared = advantage[~np.isnan(advantage)]
+        decided = shared[shared != 0]
+        counts = [len(shared), (shared > 0).sum(), (shared == 0).sum(), (shared < 0).sum()]
+        effects = np.array([shared.mean() if len(shared) else np.nan, *interval])
+        lead = np.sign(decided) @ stats.rankdata(abs(decided))
+        p = stats.wilcoxon(decided).pvalue if len(decided) > 1 else 1.0 if len(shared) else np.nan
+        rows.append(
+            [names[a], names[b], *counts, *(np.exp(effects) if measure in TIMES else effects), lead, p]
+        )
+    table = pandas.DataFrame(rows, columns=_COLUMNS)
+    untested = len(names) * (len(names) - 1) // 2 - len(pairs)
+    table["p_holm"] = holm(table["p"].to_numpy(float), untested)
+    better = table["first"].where(table.pop("lead") > 0, table["second"])
+    return table.assign(better=better.where(table["p_holm"] < 0.05, ""))
+
+
+def rank(data: xarray.Dataset, measure: str) -> xarray.Dataset:
+    """Each method's ``mean_rank`` (1 is best) on the ``instances`` that all ran, and Friedman's ``p``.
+
+    ``p`` is NaN with fewer than three methods or two instances.
+    """
+    data = scored(data)
+    warn_of_caveats(data)
+    values = _samples(data, measure)
+    ranks = stats.rankdata(values[~np.isnan(values).any(axis=1)].round(_digits(measure)), axis=1)
+    p = np.nan
+    if len(ranks) > 1 and ranks.shape[1] > 2:
+        p = stats.friedmanchisquare(*ranks.T).pvalue if np.ptp(ranks) else 1.0
+    means = ranks.mean(axis=0) if len(ranks) else np.full(values.shape[1], np.nan)
+    return xarray.Dataset(
+        {"mean_rank": ("method", means), "p": p, "instances": len(ranks)}, {"method": data.method.values}
+    )
+
+
+def holm(p: np.ndarray, untested: int = 0) -> np.ndarray:
+    """Holm's step-down correction. NaN is no test; the `untested` others are taken to have p = 1."""
+    order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    adjusted = np.full(len(p), np.nan)
+    adjusted[order] = np.maximum.accumulate(p[order] * (untested + len(order) - np.arange(len(order))))
+    return np.minimum(adjusted, 1)
+
+
+def _samples(data: xarray.Dataset, measure: str) -> np.ndarray:
+    """Instances by methods. Times are logarithms, so that the longest instances do not decide alone."""
+    if measure in ("excess", "gap", "time_to_target"):
+        raise InputError(
+            f"Only runs that succeed have a value of '{measure}', so a test would drop the others. "
+            "Use primal_gap, dual_gap or primal_integral."
+        )
+    means = per_run(data, measure).mean("seed").values
+    return np.log(np.maximum(means, SHORTEST_TIME)) if measure in TIMES else means
+
+
+def _digits(measure: str) -> int:
+    return 6 if measure == "dual_gap" else 10
+
+
+def _intervals(samples: list[np.ndarray]) -> np.ndarray:
+    """Percentile intervals of the means. Samples on the same instances share their resamples, for speed."""
+    groups = defaultdict(list)
+    for index, sample in enumerate(samples):
+        groups[np.isnan(sample).tobytes()].append(index)
+    intervals = np.full((len(samples), 2), np.nan)
+    for members in groups.values():
+        values = np.array([samples[index][~np.isnan(samples[index])] for index in members])
+        if values.shape[1] >= _FEWEST_FOR_INTERVAL:
+            intervals[members] = np.transpose(_bootstrap(values))
+    return intervals
+
+
+def _bootstrap(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    size = values.shape[1]
+
+    def means(drawn: np.ndarray, axis: int) -> np.ndarray:
+        counts = np.apply_along_axis(np.bincount, axis, drawn.astype(np.intp), minlength=size)
+        return values @ counts.T.astype(float) / size
+
+    return stats.bootstrap(
+        (np.arange(size),),
+        means,
+        n_resamples=_RESAMPLES,
+        batch=200,
+        method="percentile",
+        random_state=np.random.default_rng(0),
+    ).confidence_interval
