@@ -56,6 +56,8 @@ def flags(source: Source, column: Rows, what: str) -> list[bool]:
 
 def vertex_id(cell: str) -> VertexId:
     """An integer if the cell is written as one; data frames write 1 as 1.0. A code such as 007 stays text."""
+    if cell.isdecimal() and cell.isascii() and cell[0] != "0" and len(cell) < 19:  # Most are this plain.
+        return int(cell)
     text = " ".join(cell.split())
     if whole := _WHOLE.fullmatch(text):
         return int(whole[1])

@@ -11,7 +11,7 @@ from problems.formats.tables.headerless import read_headerless
 from problems.formats.tables.layout import ATTRIBUTES, layout_of, named_as_table
 from problems.formats.tables.table import Limit, Table, read_table
 from problems.formats.tables.vertices import listed_ids, vertex_fields
-from problems.instance import Instance
+from problems.instance import Instance, VertexId
 
 _COLUMNS: dict[str, tuple[tuple[str, ...], Limit]] = {
     "edges": (("source", "target", "weight", "directed"), excess_edges),
@@ -74,7 +74,7 @@ def _edge_list(table: Table) -> Instance:
     if cause := excess(len(distinct), len(tails)):
         raise source.error(table.layout.line, cause)
     # Sorted ids make the instance independent of the order of the rows.
-    ids = (
+    ids: tuple[VertexId, ...] = (
         *sorted(v for v in distinct if isinstance(v, int)),
         *sorted(v for v in distinct if isinstance(v, str)),
     )

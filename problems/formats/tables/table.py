@@ -4,6 +4,8 @@ import csv
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
+from operator import itemgetter
 
 from problems.arrays import Floats
 from problems.errors import suggestion
@@ -34,7 +36,7 @@ def read_table(source: Source, layout: Layout, keys: Sequence[str], excess_rows:
     places: dict[str, int] = {}
     has_id = "id" in map(plain, layout.header)
     for place, heading in enumerate(layout.header):
-        key = meaning(heading)
+        key = meaning(heading) or ""
         if key == "id" and has_id and plain(heading) != "id":
             continue
         if key in places:
@@ -56,6 +58,28 @@ def read_columns(source: Source, layout: Layout, excess_rows: Limit) -> list[Row
     texts = source.content.split("\n")
     above = layout.line if layout.kind else layout.line - 1
     _require_title(source, layout, texts[: layout.line - 1])
+    lines, flat = _split_plainly(layout, texts, above) or _parse(source, layout, texts, above)
+    if not lines:
+        raise source.error(layout.line, "no rows follow the header")
+    if not source.content[-1].isspace():
+        source.warn(lines[-1], "there is no line end; check that the last row is complete")
+    width = len(layout.header)
+    return [Rows(lines, flat[place::width]) for place in range(width)]
+
+
+def _split_plainly(layout: Layout, texts: list[str], above: int) -> tuple[list[int], list[str]] | None:
+    """What `_parse` gives, but faster, if all rows are full and none has quotes or may be a comment."""
+    rows = texts[above : None if texts[-1] else -1]
+    if set(map(str.count, rows, repeat(layout.separator))) != {len(layout.header) - 1}:
+        return None
+    joined = layout.separator.join(rows)
+    if '"' in joined or not all(first.isalnum() for first in set(map(itemgetter(0), rows))):
+        return None
+    return list(range(above + 1, above + 1 + len(rows))), joined.split(layout.separator)
+
+
+def _parse(source: Source, layout: Layout, texts: list[str], above: int) -> tuple[list[int], list[str]]:
+    """The line of each row after the first `above` lines, and all their cells."""
     reader = csv.reader(texts[above:], delimiter=layout.separator, skipinitialspace=True, strict=True)
     width = len(layout.header)
     lines: list[int] = []
@@ -70,11 +94,7 @@ def read_columns(source: Source, layout: Layout, excess_rows: Limit) -> list[Row
     except csv.Error as error:
         line = lines[-1] + 1 if lines else above + 1
         raise source.error(line, f"a quotation mark is misplaced or not closed ({error})") from None
-    if not lines:
-        raise source.error(layout.line, "no rows follow the header")
-    if not source.content[-1].isspace():
-        source.warn(lines[-1], "there is no line end; check that the last row is complete")
-    return [Rows(lines, flat[place::width]) for place in range(width)]
+    return lines, flat
 
 
 def _is_data(source: Source, line: int, text: str, row: list[str], width: int) -> bool:
