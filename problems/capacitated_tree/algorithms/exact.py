@@ -1,10 +1,11 @@
-"""Local search, then branch-cut-and-price over q-arbs with extended capacity cuts and fixing."""
+"""Local search, then branch-cut-and-price over q-arbs with extended capacity cuts, fixing and enumeration."""
 
 import contextlib
 
 from problems.capacitated_tree.algorithms import mip
 from problems.capacitated_tree.branch_and_price.node import Node
 from problems.capacitated_tree.branch_and_price.tree import Tree
+from problems.capacitated_tree.columns.generation import report_spanning_bound
 from problems.capacitated_tree.columns.master import Master
 from problems.capacitated_tree.columns.network import network_of
 from problems.capacitated_tree.columns.states import all_states, has_room_for_states
@@ -21,6 +22,7 @@ _FIRST_RUNS = 2
 def solve(instance: Instance, params: Parameters, context: Context) -> None:
     if settle(instance, context):
         return
+    report_spanning_bound(instance, context)
     search, network = BranchSearch(instance, context), network_of(instance)
     search.run(_FIRST_RUNS)
     if context.should_stop():
@@ -29,4 +31,8 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
         mip.solve(instance, named.Params(), context)
         return
     with contextlib.suppress(TimeoutError):
-        Tree(instance, search, context).search(Node(Master(network, instance, context), all_states(network)))
+        # The master is scaled by the best tree. If rounding errors leave a gap, a better tree may mend that.
+        scaled_by = None
+        while scaled_by != context.objective and not context.should_stop():
+            scaled_by, root = context.objective, Node(Master(network, instance, context), all_states(network))
+            Tree(instance, search, context).search(root)

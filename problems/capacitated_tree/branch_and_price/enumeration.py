@@ -45,6 +45,11 @@ class _Work(NamedTuple):
     tries: Ints  # one number: how many are left
 
 
+def _new_parts(network: Network, most: int) -> _Parts:
+    first = np.zeros((network.room + 1, len(network.weights) + 1), np.int64)
+    return _Parts(np.empty(most), np.empty(most, np.int64), np.empty(most, np.int64), first)
+
+
 def edge_ranks(instance: Instance) -> Ints:
     ranks = np.full((instance.num_vertices,) * 2, _NO_EDGE)
     tails, heads = instance.edges[np.argsort(instance.costs, kind="stable")].T
@@ -57,12 +62,7 @@ def branches_within(
 ) -> Branches | None:
     """None if it takes more than `most` subtrees or limbs."""
     network, count = master.network, master.count
-    trees, limbs = (
-        _Parts(
-            np.empty(most), *np.empty((2, most), np.int64), np.zeros((network.room + 1, count + 1), np.int64)
-        )
-        for _ in range(2)
-    )
+    trees, limbs = _new_parts(network, most), _new_parts(network, most)
     bits, totals = np.zeros((most, count // 63 + 1), np.int64), np.zeros(most, np.int64)
     allowance, (members, keys) = gap - completions(network, states, priced)[0], np.zeros((2, count), np.int64)
     work = _Work(trees, limbs, bits, totals, ranks, allowance, members, keys, np.array([_TRIES * most]))
@@ -131,7 +131,7 @@ def _join(work: _Work, one: int, other: int, rank: int, both: int) -> bool:
     for word in range(work.bits.shape[1]):
         rest = work.bits[one, word] | work.bits[other, word]
         while rest:
-            work.members[size] = 63 * word + trailing_zeros(rest)
+            work.members[size] = 63 * word + _lowest_bit(rest)
             work.keys[size], size, rest = _NO_EDGE, size + 1, rest & (rest - 1)
     least, vertex = 0, work.members[size - 1]
     for left in range(size - 1, 0, -1):
@@ -173,10 +173,15 @@ def _is_nearest(work: _Work, tail: int, head: int, tree: int) -> bool:
     for word in range(work.bits.shape[1]):
         rest = work.bits[tree, word]
         while rest:
-            vertex, rest = 63 * word + trailing_zeros(rest), rest & (rest - 1)
+            vertex, rest = 63 * word + _lowest_bit(rest), rest & (rest - 1)
             if vertex == tail or work.ranks[tail, vertex] < work.ranks[tail, head]:
                 return False
     return True
+
+
+@inner_kernel
+def _lowest_bit(word: int) -> int:
+    return trailing_zeros(word)  # type: ignore[call-arg]
 
 
 @kernel

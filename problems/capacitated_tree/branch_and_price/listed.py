@@ -29,6 +29,9 @@ class ListedNode(Node):
         master.keep_branches(np.zeros(master.branches.size, np.bool_))
         master.add_branches(self._price(master.centre.duals, 4 * _COLUMNS_A_ROUND)[0])
 
+    def numbers_held(self) -> int:
+        return 3 * len(self._places)
+
     def _rounds(self) -> Iterator[Optimum]:
         return smoothed_rounds(self.master, self._price, self.master.centre, (0.8, 0.4), _COLUMNS_A_ROUND)
 

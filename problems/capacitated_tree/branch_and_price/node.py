@@ -4,8 +4,6 @@ import copy
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from problems.arrays import Bools
 from problems.capacitated_tree.columns.master import Master
 from problems.capacitated_tree.columns.qarb_pricing import lagrangian, qarb_rounds
@@ -27,6 +25,9 @@ class Node:
 
     def gap(self) -> float:
         return self.master.cutoff() - self.bound
+
+    def numbers_held(self) -> int:
+        return len(self.states.arcs)
 
     def child(self, decision: SetRows) -> "Node":
         child = copy.copy(self)
@@ -70,5 +71,5 @@ class Node:
         self._keep(~arcs[self.states.arcs])
 
     def _keep(self, kept: Bools) -> None:
-        self.master.context.count("fixings", len(kept) - np.count_nonzero(kept))
+        self.master.context.count("fixings", int((~kept).sum()))
         self.states = self.states.subset(kept)

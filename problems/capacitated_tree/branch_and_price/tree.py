@@ -19,8 +19,8 @@ _ROOT_TAIL, _TAIL = (3, 0.04), (2, 0.15)
 _PRECISION = 0.1
 # Subtrees that an enumeration may build between rounds of cuts, and after the last.
 _FEW_SUBTREES, _MANY_SUBTREES = 150_000, 1_500_000
-# Each open node holds a master, so with more than so many the search goes depth first.
-_MOST_OPEN = 200
+# Each open node holds a master and long arrays. Beyond so many nodes or numbers the search goes depth first.
+_MOST_OPEN, _MOST_HELD = 200, 50_000_000
 # Runs of local search if the root cannot be listed, and then at every so many nodes.
 _RUNS, _NODES_A_RUN = 6, 32
 
@@ -49,7 +49,7 @@ class Tree:
                 root.master.report(min(bounds + [entry[0] for entry in self._open[:1]]))
 
     def _push(self, node: Node) -> None:
-        if len(self._open) < _MOST_OPEN:
+        if len(self._open) < _MOST_OPEN and sum(entry[2].numbers_held() for entry in self._open) < _MOST_HELD:
             heapq.heappush(self._open, (node.bound, next(self._numbers), node))
         else:
             self._diving.append(node)

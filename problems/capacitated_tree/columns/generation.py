@@ -14,6 +14,7 @@ from problems.capacitated_tree.search.searcher import BranchSearch
 from problems.capacitated_tree.trees import settle
 from problems.context import Context
 from problems.engines.column_generation.program import Optimum
+from problems.graph.spanning_tree import kruskal
 from problems.instance import Instance
 
 
@@ -29,8 +30,15 @@ def pricing_problems(instance: Instance, max_nodes: float = math.inf) -> Iterato
 
 def first_master(instance: Instance, context: Context) -> Master:
     """It holds the branches of the tree of Esau and Williams, if they find one."""
+    report_spanning_bound(instance, context)
     BranchSearch(instance, context).construct()
     return Master(network_of(instance), instance, context)
+
+
+def report_spanning_bound(instance: Instance, context: Context) -> None:
+    """The first Lagrangian bounds are far below that of the minimum spanning tree."""
+    tree = kruskal(instance.num_vertices, instance.edges, instance.costs)
+    context.report_bound(math.fsum(instance.costs[tree]))
 
 
 def bound_by_branches(instance: Instance, master: Master, exact_calls: int | None, cuts: bool) -> None:

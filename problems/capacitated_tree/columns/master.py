@@ -46,6 +46,7 @@ class Master:
         self._sides = (np.arange(self.count) != network.root).astype(np.float64)
         self.centre = Centre(np.zeros(self.count))
         self._purged_at = math.inf
+        self._stuck, self._offered_at = False, np.empty(0)
         if context.solution is not None:
             self.branches = branches_of_tree(network, instance, context.solution)
         self._load()
@@ -53,7 +54,7 @@ class Master:
     def copy(self) -> "Master":
         """An independent master that starts from the same basis."""
         other = copy.copy(self)
-        other.centre, other._purged_at = copy.copy(self.centre), math.inf
+        other.centre, other._purged_at, other._offered_at = copy.copy(self.centre), math.inf, np.empty(0)
         other._load()
         other.program.start_from(self.program.basis())
         return other
@@ -79,6 +80,8 @@ class Master:
     def solve(self) -> Optimum:
         self.context.count("iterations")
         optimum = self.program.solve(self.context.time_left())
+        # Duals that new columns leave unchanged are as good as rounding errors allow.
+        self._stuck, self._offered_at = np.array_equal(optimum.duals, self._offered_at), np.empty(0)
         most = _COLUMNS_A_ROW * len(optimum.duals)
         # Only after progress, or the same columns could come and go for ever.
         if self.branches.size > 2 * most and optimum.value < self._purged_at - 1e-7 * self.unit:
@@ -89,15 +92,18 @@ class Master:
         return optimum
 
     def offer(self, branches: Branches, duals: Floats) -> int:
+        if self._stuck:
+            return 0
         costs, entries = self._columns(branches)
         reduced = costs - entries @ duals
         # Equal reduced costs nearly always mean the same column. If not, the other is found again.
-        values, places = np.unique(np.round(reduced / self.unit, 9), return_index=True)
+        values, places = np.unique(np.round(reduced / self.unit, 11), return_index=True)
         kept = np.zeros(branches.size, np.bool_)
-        kept[places[values < -1e-8][:_COLUMNS_AN_OFFER]] = True
+        kept[places[values < -3e-10][:_COLUMNS_AN_OFFER]] = True
         if added := int(kept.sum()):
             self.program.add_columns(costs[kept], entries[kept])
             self.branches = self.branches.joined(branches.subset(kept))
+            self._offered_at = duals
             self.context.count("columns", added)
         return added
 
@@ -107,6 +113,7 @@ class Master:
 
     def keep_branches(self, kept: Bools) -> None:
         self.program.keep_columns(kept)
+        self._offered_at = np.empty(0)
         self.branches, self._purged_at = self.branches.subset(kept), math.inf
 
     def add_rows(self, rows: SetRows, lasting: bool = False) -> None:

@@ -63,7 +63,7 @@ def _weights(demands: Floats, limit: float, most: int) -> tuple[Ints, int]:
     unit = max(_common_unit(demands), limit / most)
     rounded = np.floor(demands / unit * (1 + 1e-9)).astype(np.int64)
     weights = np.maximum(rounded, 1)
-    room = math.floor(limit / unit * (1 + 2e-9)) + np.count_nonzero(rounded == 0)
+    room = math.floor(limit / unit * (1 + 2e-9)) + int((rounded == 0).sum())
     # Weights that were raised to 1 need not all fit at once: the fractional knapsack says how many do.
     order = np.argsort(demands / weights)
     filled = np.cumsum(demands[order])
@@ -72,7 +72,7 @@ def _weights(demands: Floats, limit: float, most: int) -> tuple[Ints, int]:
     if whole < len(order):
         last = order[whole]
         packed += weights[last] * max(0.0, 1 - (filled[whole] - limit) / demands[last])
-    return weights, int(min(room, math.floor(packed + 1e-5)))
+    return weights, min(room, math.floor(packed + 1e-5))
 
 
 def _common_unit(demands: Floats) -> float:

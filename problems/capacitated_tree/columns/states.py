@@ -29,7 +29,7 @@ class States(NamedTuple):
         """Which branches consist of these states."""
         alive = np.zeros((network.room + 1, len(network.costs)), np.bool_)
         alive[np.repeat(np.arange(network.room + 1), np.diff(self.first)), self.arcs] = True
-        return branches.totals(1.0 - alive[branches.loads, branches.arcs]) == 0
+        return branches.totals(np.where(alive[branches.loads, branches.arcs], 0.0, 1.0)) == 0
 
 
 def has_room_for_states(network: Network) -> bool:

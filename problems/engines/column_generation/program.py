@@ -10,14 +10,14 @@ from problems.arrays import Bools, Floats, Ints
 
 _STATUS = highspy.HighsModelStatus
 _DUAL, _PRIMAL = 1, 4
-_OPTIONS = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "threads": 1,
     "solver": "simplex",
     "presolve": "off",
     "simplex_dual_edge_weight_strategy": 1,
     "simplex_scale_strategy": 0,
-    "dual_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-10,
 }
 
 
@@ -36,7 +36,7 @@ class Program:
     """
 
     def __init__(self, sides: Floats, ceiling: float, unit: float) -> None:
-        self.sides, self.unit = sides, unit
+        self.sides = sides
         self._equations = len(sides)
         self._scale = math.ldexp(1.0, min(1 - math.frexp(unit)[1], 1000))
         self._highs = highspy.Highs()
@@ -48,8 +48,8 @@ class Program:
     def add_columns(self, costs: Floats, entries: Floats) -> None:
         """`entries` has a line for each new column."""
         count = len(costs)
-        bounds = np.zeros(count), np.full(count, math.inf)
-        _require(self._highs.addCols(count, costs * self._scale, *bounds, *_packed(entries)))
+        lower, upper = np.zeros(count), np.full(count, math.inf)
+        _require(self._highs.addCols(count, costs * self._scale, lower, upper, *_packed(entries)))
         self._method = _PRIMAL
 
     def add_rows(self, sides: Floats, entries: Floats) -> None:
