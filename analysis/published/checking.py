@@ -1,6 +1,5 @@
 """Results that contradict a published value, and those that improve on one."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from analysis.published.table import PublishedTable
 from analysis.published.values import Value
 from analysis.records import Record
 from analysis.settings import show
-from problems import proof
+from analysis.summary import _refuted
 
 
 class Findings(NamedTuple):
@@ -64,18 +63,6 @@ def _claim_above(found: Match, value: Value) -> str | None:
         return None
     _, words, who = max(claims)
     return f"On {found.label}, {who} claims {words}, against {_cited(value)}."
-
-
-def _refuted(record: Record, cost: float) -> tuple[float, str] | None:
-    """The run's claim, as a lower bound and in words, if a solution of this cost refutes it."""
-    objective, bound = record.get("objective"), record.get("bound")
-    if record["status"] == "infeasible":
-        return math.inf, "that there is no solution"
-    if record["status"] == "optimal" and objective is not None and not as_good_as(objective, cost):
-        return objective, f"that {show(objective)} is optimal"
-    if bound is not None and proof.contradicts(bound, cost):
-        return bound, f"a lower bound of {show(bound)}"
-    return None
 
 
 def _improvement(found: Match, trust_proofs: bool) -> str | None:

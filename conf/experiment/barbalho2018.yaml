@@ -16,7 +16,7 @@ sizes:
         instance: negative_components
         instance.symmetric: false,true
         instance.vertices: 50
-        instance.edges: 250,500
+        instance.edges: 250
         instance.components: 3,6
         algorithm.formulation: multi_flow,cutset
       - &random_dags  # Table 2.5
@@ -57,7 +57,7 @@ sizes:
   full:
     params: {time_limit: 7200}
     cases:
-      - *digraphs
+      - {<<: *digraphs, instance.edges: '250,500'}
       - {<<: *digraphs, instance.vertices: 100, instance.edges: '500,1000', instance.components: '3,6,9'}
       - {<<: *digraphs, instance.vertices: 200, instance.edges: '1000,2500', instance.components: '3,6,9,12'}
       - {<<: *digraphs, instance.vertices: 400, instance.edges: '1000,2000,4000', instance.components: 'range(3,16,3)'}

@@ -169,6 +169,11 @@ def test_a_papers_table_has_just_the_rows_and_methods_that_ran():
     assert "time limit" in table.source
 
 
+def test_a_relaxation_that_ends_just_before_its_limit_is_marked():
+    run = b01("lp", params={"formulation": "p2"}, objective=None, bound=70.0, status="bound_only", time=55.0)
+    assert "70.00*" in comparison([run]).tables[0].rows[0]
+
+
 def test_runs_with_other_limits_are_not_averaged_together():
     runs = [b01("mip", params={"formulation": "p2"}, limits={"time_limit": limit}) for limit in (5, 60)]
     header = comparison(runs).tables[0].header

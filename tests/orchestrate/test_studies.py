@@ -23,8 +23,9 @@ EXPERIMENTS = Path(conf.__file__).with_name("experiment")
 PLANNER = """
 import json, sys
 from orchestrate.config.application import plans_of
-for study in sys.argv[2:]:
-    plan = plans_of([f"+experiment={study}", f"data={sys.argv[1]}"])[-1]
+data, *studies = sys.argv[1:]
+for study in studies:
+    plan = plans_of([f"+experiment={study}", f"data={data}"])[-1]
     print(json.dumps([run.description() for run in plan.runs]))
 """
 
