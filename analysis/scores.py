@@ -107,7 +107,12 @@ def _dual_gap(data: Dataset, bound: DataArray) -> DataArray:
     sound = data.status != "failed"
     highest = data.bound.where(sound).fillna(-np.inf).max(_RUNS)
     reference = data.best_known.fillna(highest.where(highest > -np.inf))
-    return _distance(reference, bound.where(sound)).where(~_infeasible(data))
+    # Where one run's bound became a proof by rounding up, costs are integers and any bound may do the same.
+    rounded = ((data.status == "optimal") & (data.objective - data.bound > 1e-8 * abs(data.objective))).any(
+        _RUNS
+    )
+    proves = rounded & (bound >= reference - 1 + (1e-6 + 1e-9 * abs(reference)).clip(max=0.5))
+    return _distance(reference, bound.where(~proves, reference).where(sound)).where(~_infeasible(data))
 
 
 def _infeasible(data: Dataset) -> DataArray:

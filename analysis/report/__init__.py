@@ -12,7 +12,7 @@ from analysis.published import comparison
 from analysis.records import read_results
 from analysis.report import provenance
 from analysis.report.outputs import Outputs
-from analysis.report.section import section
+from analysis.report.section import write_section
 from analysis.report.tables import published_table
 from analysis.report.wording import counted
 from analysis.selection import select
@@ -37,7 +37,7 @@ def write_report(folder: Path, published: Sequence[Path] = ()) -> tuple[Path, li
         for name in problems:
             trusted = not (refuted and contradictions([run for run in records if run["problem"] == name]))
             runs = select(data, problem=name)
-            sections.append(section(runs, by_key, outputs, named=len(problems) > 1, trusted=trusted))
+            sections.append(write_section(runs, by_key, outputs, named=len(problems) > 1, trusted=trusted))
     if literature.tables:
         outputs.heading("Published values")
     tables = [

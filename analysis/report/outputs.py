@@ -65,7 +65,9 @@ class Outputs:
         return (_PREAMBLE + "\n\n".join(self._body) + "\n\\end{document}\n").encode()
 
     def _describe(self, title: str, note: str, content: str) -> None:
-        self._body.append(rf"\subsection*{{{escape(title)}}}{content}\par\smallskip {escape(note)}")
+        self._body.append(
+            rf"\subsection*{{{escape(title)}}}{content}\par\nopagebreak\smallskip {escape(note)}"
+        )
 
     def _unused(self, name: str, suffix: str) -> str:
         name = re.sub(r"[^a-z0-9-]", "-", name.lower())[:80]

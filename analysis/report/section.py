@@ -34,7 +34,9 @@ class Section(NamedTuple):
     details: list[ShownTable]
 
 
-def section(data: xarray.Dataset, records: ByKey, outputs: Outputs, *, named: bool, trusted: bool) -> Section:
+def write_section(
+    data: xarray.Dataset, records: ByKey, outputs: Outputs, *, named: bool, trusted: bool
+) -> Section:
     problem = data.problem.values[0]
     prefix = f"{problem}-" if named else ""
 
@@ -81,9 +83,9 @@ def _instances_at_once(data: xarray.Dataset) -> int:
 def _figures(
     data: xarray.Dataset, records: ByKey, tested: list[Verdict]
 ) -> Iterator[tuple[str, str, str, Figure]]:
-    question, ranking = (tested[0].question, tested[0].ranking) if tested else (None, None)
+    _, _, question, ranking, pairs = tested[0] if tested else Verdict("", "")
     ranked = [] if ranking is None else list(ranking.method.values)
-    fewer = ""
+    everyone, fewer = data, ""
     if data.sizes["method"] > _MOST_LINES:
         kept = list(dict.fromkeys([*ranked, *data.method.values]))[:_MOST_LINES]
         data = data.isel(method=data.method.isin(kept).values)
@@ -97,16 +99,13 @@ def _figures(
         )
         rivals["solved"] = rivals.solved.where(data.method.isin(ranked), 0)
         yield "profile", "Performance profile", note + fewer, plot_profile(rivals, question.measure)
+    if question and pairs is not None and (differing := pairs[pairs.ties < pairs.instances]).size:
+        first, second = differing.iloc[0][["first", "second"]]
         note = (
-            f"A point for each instance; above the diagonal, {ranked[0]} is better. "
+            f"A point for each instance; above the diagonal, {first} is better. "
             f"A cross includes the penalty for a run without a {question.result}."
         )
-        yield (
-            "scatter",
-            "The two leading methods",
-            note,
-            plot_scatter(data, ranked[0], ranked[1], question.measure),
-        )
+        yield "scatter", "Head to head", note, plot_scatter(everyone, first, second, question.measure)
     if (data.solved == 1).any():
         note = "Proofs of optimality or infeasibility, averaged over seeds. Methods with none are left out."
         yield "cactus", "Time to a proof", note + fewer, plot_cactus(data)

@@ -96,14 +96,13 @@ def _verdict(data: xarray.Dataset, question: Question) -> Verdict:
         headline = f"{listed([leader, *tied])} tie for first place on {question.topic}."
     else:
         open_duels = [duel for duel in unbeaten if duel.second not in tied]
-        headline = (
-            f"No clear winner on {question.topic}: {listed([leader, *tied])} "
-            f"{'rank' if tied else 'ranks'} first, without a clear lead over "
-            f"{listed([duel.second for duel in open_duels])}."
-        )
+        first = f"{listed([leader, *tied])} {'rank' if tied else 'ranks'} first"
+        doubt = f"without a clear lead over {listed([duel.second for duel in open_duels])}"
         if any(duel.better for duel in open_duels):
             evidence += " The ranks, the tests and the means do not all point the same way."
         needed = math.floor(math.log2(len(chosen) / 0.05)) + 2  # the exact p is at least 2^(1 - n)
-        if max(duel.instances for duel in open_duels) < needed:
+        if (most := max(duel.instances for duel in open_duels)) < needed:
+            doubt = f"but {counted(most, 'instance')} cannot settle it"
             evidence += f" With {size} methods, significance takes about {needed} instances or more."
+        headline = f"No clear winner on {question.topic}: {first}, {doubt}."
     return Verdict(headline, evidence, question, ranking, pairs)

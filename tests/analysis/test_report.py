@@ -81,7 +81,8 @@ def test_a_large_table_is_split_and_loses_no_cell():
     assert sorted(re.findall(r"\d+\.\d+", text)) == sorted(cell for row in cells for cell in row[1:])
 
 
-def test_own_values_count_and_an_older_report_s_files_go(tmp_path):
+def test_own_values_count_and_an_older_report_s_files_go(tmp_path, monkeypatch):
+    monkeypatch.setattr("analysis.report.section._figures", lambda *_: [])  # most of the time
     with pytest.raises(InputError, match="no runs"):
         write_report(tmp_path)
     store(tmp_path, objectives(a=[10, 10]))

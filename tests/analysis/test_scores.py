@@ -51,6 +51,15 @@ def test_failures_and_time_outs_get_the_worst_score():
     assert table.time["a"] == pytest.approx(math.sqrt(4 * 2) - 1)
 
 
+def test_rounding_up_favours_no_method():
+    runs = [record(algorithm="a", status="optimal", bound=9.2)]
+    runs += [
+        record(algorithm=f"lp{bound}", status="bound_only", objective=None, bound=bound) for bound in (9, 9.2)
+    ]
+    assert_values(analysis.score(dataset(runs)).dual_gap, [0, 0.1, 0])
+    assert_values(analysis.score(dataset(runs[1:], {"b1": 10})).dual_gap, [0.1, 0.08])
+
+
 def test_traces_counters_and_solutions_are_labelled(tmp_path):
     trace = [[1, 20, None], [3, 20, 5], [4, 10, 5], [5, 10, 9.5]]
     store(

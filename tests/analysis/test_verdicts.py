@@ -24,7 +24,7 @@ CASES = {
     "No clear winner on solution quality: a ranks first": objectives(a=[100] * 5, b=WORSE[:5]),
     "No clear winner on solution quality: b ranks first": objectives(a=[11], b=[10]),
     # Significant alone (1/32), but not among three pairs.
-    "without a clear lead over b and c": objectives(a=[100] * 6, b=WORSE[:6], c=WORSE[4:]),
+    "but 6 instances cannot settle it": objectives(a=[100] * 6, b=WORSE[:6], c=WORSE[4:]),
     # The test favours a, and the mean favours b.
     "without a clear lead over b.": objectives(a=[100] * 19 + [900], b=[101] * 19 + [100]),
     "a and b tie on solution quality.": objectives(a=WORSE, b=WORSE),
