@@ -93,7 +93,9 @@ def contradictions(records: Sequence[Record]) -> list[str]:
             continue
         cost, finder, finder_seed = min(solutions)
         refuted = [
-            (*claim, method, run["seed"]) for method, run in runs[instance] if (claim := _refuted(run, cost))
+            (*claim, method, run["seed"])
+            for method, run in runs[instance]
+            if (claim := refuted_claim(run, cost))
         ]
         if refuted:
             _, words, claimant, seed = max(refuted)
@@ -104,7 +106,7 @@ def contradictions(records: Sequence[Record]) -> list[str]:
     return sentences
 
 
-def _refuted(record: Record, cost: float) -> tuple[float, str] | None:
+def refuted_claim(record: Record, cost: float) -> tuple[float, str] | None:
     """The run's claim, as a lower bound and in words, if a solution of this cost refutes it."""
     objective, bound = record.get("objective"), record.get("bound")
     if record["status"] == "infeasible":

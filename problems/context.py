@@ -114,5 +114,9 @@ class Context:
         number = int(amount) if amount == int(amount) else float(amount)
         self._counters[str(name)] = self._counters.get(str(name), 0) + number
 
+    def _expire(self) -> None:
+        """For a method that stops just short of the limit, so that its run does not pass for finished."""
+        self._time_limit = min(self._time_limit, self.elapsed())
+
     def _report(self, kind: str, value: Any) -> None:
         self._send(Report(kind, self.elapsed(), value))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from analysis.measures import gap, time_budget
+from analysis.measures import gap
 from analysis.records import Record
 from analysis.summary import mean
 
@@ -41,20 +41,13 @@ def proved_optima(runs: Iterable[Record]) -> Optima:
     return {run.get("instance_hash"): run["objective"] for run in runs if run["status"] == "optimal"}
 
 
-def _cut_short(run: Record) -> bool:
-    """A large linear program ends somewhat before its limit, as its solver needs time to wind down."""
-    budget = time_budget(run)
-    late = budget is not None and (run.get("time") or 0) >= 0.75 * budget
-    return run["reason"] == "time_limit" or (late and run["status"] == "bound_only")
-
-
 def cell(measure: Measure, runs: list[Record], optima: Optima) -> str:
     """The mean over the runs. It says if some have no value, or were cut short."""
     sound = [run for run in runs if run["status"] != "failed"]
     if not sound:
         return "failed" if runs else "not run"
     values = [measure.of(run, optima.get(run.get("instance_hash"))) for run in sound]
-    mark = "*" if any(map(_cut_short, sound)) else ""
+    mark = "*" if any(run["reason"] == "time_limit" for run in sound) else ""
     average = mean(values)
     if average is None:
         return f"-{mark}"

@@ -9,7 +9,7 @@ from analysis.published.table import PublishedTable
 from analysis.published.values import Value
 from analysis.records import Record
 from analysis.settings import show
-from analysis.summary import _refuted
+from analysis.summary import refuted_claim
 
 
 class Findings(NamedTuple):
@@ -58,7 +58,9 @@ def _solution_below(found: Match, value: Value) -> str | None:
 
 def _claim_above(found: Match, value: Value) -> str | None:
     _, high = found.interval(value)
-    claims = [(*claim, _who(method, run)) for method, run in found.runs if (claim := _refuted(run, high))]
+    claims = [
+        (*claim, _who(method, run)) for method, run in found.runs if (claim := refuted_claim(run, high))
+    ]
     if not claims:
         return None
     _, words, who = max(claims)
@@ -70,7 +72,7 @@ def _improvement(found: Match, trust_proofs: bool) -> str | None:
     proofs = [
         _who(method, run)
         for method, run in found.runs
-        if trust_proofs and run["status"] == "optimal" and not _refuted(run, min(found.objectives))
+        if trust_proofs and run["status"] == "optimal" and not refuted_claim(run, min(found.objectives))
     ]
     if words := _cheaper_solution(found, value):
         proved = f" {min(proofs)} proved it optimal." if proofs else ""

@@ -31,6 +31,8 @@ def solve_linear(model: Model, context: Context) -> None:
         point, bound = program.solve(seconds)
         if bound > -math.inf:
             report_remainder_bound(context, bound)
+        if point is None and bound < math.inf:
+            break
         if point is None or not (cuts := _violated(model, point, context)):
             return
         idle = np.where(program.is_slack(point)[fixed:], idle + 1, 0)
@@ -41,6 +43,7 @@ def solve_linear(model: Model, context: Context) -> None:
         program.add(packed(cuts))
         idle = np.append(idle, np.zeros(len(cuts), np.int64))
         context.count("cuts", len(cuts))
+    context._expire()
 
 
 def _violated(model: Model, point: Floats, context: Context) -> list[Row]:

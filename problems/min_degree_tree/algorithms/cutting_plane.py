@@ -76,6 +76,8 @@ def _linear_phase(design: Design, params: Params, context: Context) -> list[Row]
             cuts, best = list(compress(cuts, kept)), bound
         program.add(packed(found))
         cuts += found
+    if not context.should_stop():
+        context._expire()
     return None
 
 
