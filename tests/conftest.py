@@ -11,3 +11,13 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the public benchmark files are absent; set CUTLAB_DATA to their folder")
     return folder
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process takes all tests of a problem, or the others would wait while it compiles the kernels."""
+    for item in items:
+        if not item.get_closest_marker("xdist_group"):
+            folder = item.path.parent.name
+            by_file = folder in ("orchestrate", "tests")
+            item.add_marker(pytest.mark.xdist_group(item.path.stem if by_file else folder))

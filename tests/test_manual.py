@@ -11,7 +11,11 @@ from tests.orchestrate.command import Workspace
 
 PROJECT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```(sh|python|yaml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-PAGES = ["README.md", "docs/sweeps.md", "docs/clusters.md", "docs/extending.md"]
+PAGES = [
+    str(page.relative_to(PROJECT))
+    for page in [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
+    if BLOCK.search(page.read_text())
+]
 
 
 @pytest.mark.parametrize("page", PAGES)

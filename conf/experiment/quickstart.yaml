@@ -1,5 +1,5 @@
 # @package _global_
-# Three methods on four generated Steiner tree instances, with three seeds each.
+# Three methods on ten generated Steiner tree instances, with three seeds each.
 defaults:
   - override /instance: random_graph
 
@@ -15,5 +15,5 @@ hydra:
   sweeper:
     params:
       algorithm: exact,grasp,takahashi_matsuyama
-      ++instance.seed: range(4)
+      ++instance.seed: range(10)
       seed: range(3)

@@ -27,7 +27,7 @@ def test_the_wheel_works_from_another_folder(work):
     work.run("algorithm=takahashi_matsuyama", "instance=random_graph", program=cutlab)
     work.assert_once_each(3)
     work.run("report", "results", program=cutlab)
-    assert "Plan: 36 runs" in work.run("+experiment=quickstart", "dry_run=true", program=cutlab)
+    assert "Plan: 90 runs" in work.run("+experiment=quickstart", "dry_run=true", program=cutlab)
     assert "#SBATCH --array" in work.run(
         "slurm", "array", "--print", "+experiment=quickstart", program=cutlab
     )
