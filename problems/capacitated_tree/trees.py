@@ -3,12 +3,11 @@
 import math
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from problems.arrays import Ints
 from problems.capacitated_tree.definition import load_limit
 from problems.context import Context
+from problems.graph.components import components
 from problems.graph.spanning_tree import kruskal
 from problems.instance import Instance
 
@@ -17,8 +16,7 @@ def branch_labels(instance: Instance, edges: Ints) -> Ints:
     """The component of each vertex along those of `edges` that avoid the root."""
     ends = instance.edges[edges]
     tails, heads = ends[(ends != instance.root).all(axis=1)].T
-    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (instance.num_vertices,) * 2)
-    return connected_components(graph, directed=False)[1].astype(np.int64)
+    return components(instance.num_vertices, tails, heads)
 
 
 def settle(instance: Instance, context: Context) -> bool:

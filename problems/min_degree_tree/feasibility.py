@@ -7,10 +7,10 @@ sparse graph it need not: deciding that includes the Hamiltonian path problem.
 import math
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 from problems.arrays import Bools
 from problems.context import Context
+from problems.graph.components import components
 from problems.instance import Instance
 
 
@@ -49,6 +49,4 @@ def is_evidently_infeasible(instance: Instance) -> bool:
     if (needed > available).any() or needed.sum() > 2 * (n - 1):
         return True
     tails, heads = instance.edges[is_central[instance.edges].all(axis=1)].T
-    graph = csr_array((np.ones(len(tails), np.bool_), (tails, heads)), shape=(n, n))
-    _, components = csgraph.connected_components(graph, directed=False)
-    return len(np.unique(components[is_central])) > 1
+    return len(np.unique(components(n, tails, heads)[is_central])) > 1

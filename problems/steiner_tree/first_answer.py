@@ -6,8 +6,8 @@ Mehlhorn 1988, "A faster approximation algorithm for the Steiner problem in grap
 import numpy as np
 
 from problems.context import Context
-from problems.steiner_tree.construction import edges_of, spanning_tree
-from problems.steiner_tree.network import Network, cost_of, restricted
+from problems.engines.steiner.construction import edges_of, spanning_tree
+from problems.engines.steiner.network import Network, cost_of, restricted
 from problems.steiner_tree.reduction.regions import regions_of
 
 

@@ -12,9 +12,9 @@ import numpy as np
 from problems.arrays import Bools, Floats, Ints
 from problems.compiled import kernel
 from problems.context import Context
+from problems.engines.steiner.construction import SteinerTree, respan
+from problems.engines.steiner.network import Network
 from problems.graph.shortest_paths import add_source, nearest_target, restart
-from problems.steiner_tree.construction import SteinerTree, respan
-from problems.steiner_tree.network import Network
 
 # A move must save this share of what it removes, so that rounding errors cannot make the descent cycle.
 _MIN_SAVING = 1e-11

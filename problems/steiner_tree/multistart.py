@@ -7,9 +7,9 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.context import Context
-from problems.steiner_tree.construction import SteinerTree, edges_of, shortest_path_tree, spanning_tree
+from problems.engines.steiner.construction import SteinerTree, edges_of, shortest_path_tree, spanning_tree
+from problems.engines.steiner.network import Network, cost_of
 from problems.steiner_tree.local_search import descend
-from problems.steiner_tree.network import Network, cost_of
 
 # A start is given up after this many shakes in a row that find nothing cheaper.
 _PATIENCE = 20

@@ -8,9 +8,9 @@ from problems.arrays import Bools, Ints
 from problems.context import Context
 from problems.engines.arborescence.dual_ascent import arc_bounds, dual_ascent
 from problems.engines.remainder import report_remainder_bound
+from problems.engines.steiner.network import bidirected, connects_terminals, cost_of
 from problems.steiner_tree.dynamic.pruned import MAX_TERMINALS, GaveUp, cheapest_tree
 from problems.steiner_tree.multistart import local_optima
-from problems.steiner_tree.network import bidirected, connects_terminals, cost_of
 from problems.steiner_tree.reduction.reduced import Reduced
 from problems.steiner_tree.reduction.rounds import reduce
 

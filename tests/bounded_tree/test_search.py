@@ -95,7 +95,7 @@ def test_any_tree_or_levels_can_be_improved(limit, edges):
         assert search.improve_levels(levels) == checked_cost(search)
         cost = search.improve_tree(kruskal(40, instance.edges, rng.random(instance.num_edges)), sweeps=5)
         assert cost == math.inf or cost == checked_cost(search)
-    assert search.search(3, guide=rng.normal(size=instance.num_edges)) == search.context.objective
+    assert search.search(3) == search.context.objective
 
 
 @pytest.mark.parametrize("diameter", [9, 10, 11, 12])

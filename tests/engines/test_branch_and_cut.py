@@ -9,7 +9,8 @@ from scipy.optimize import linprog
 
 from problems import clock
 from problems.engines.branch_and_cut.model import Model, Row
-from problems.engines.branch_and_cut.solver import branch_and_cut, solve_relaxation
+from problems.engines.branch_and_cut.solver import branch_and_cut
+from problems.engines.formulations.highs import solve_linear
 from tests.engines.recording import bounds, recording_context
 
 COLUMNS = 14
@@ -74,7 +75,7 @@ def test_it_branches_and_repeats_itself():
 @pytest.mark.parametrize("lazy", [True, False])
 def test_relaxation(lazy):
     cover, (context, _) = Cover(1, lazy), recording_context()
-    solve_relaxation(cover.model, context)
+    solve_linear(cover.model, context)
     expected = linprog(cover.costs, -cover.matrix, -np.ones(50), bounds=(0, 1)).fun
     assert context.bound == pytest.approx(expected)
     assert context.bound < cover.values[0] and context.solution is None

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from problems.steiner_tree.network import cost_of
+from problems.engines.steiner.network import cost_of
 from problems.steiner_tree.reduction.bypass import fork_test, path_test
 from problems.steiner_tree.reduction.contraction import leaf_test, nearest_vertex_test
 from problems.steiner_tree.reduction.deletion import bottleneck_test, detour_test

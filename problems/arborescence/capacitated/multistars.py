@@ -9,12 +9,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from problems.arborescence.formulations.augmented import Augmented
 from problems.arrays import Bools, Floats
 from problems.engines.branch_and_cut.model import Row
+from problems.graph.components import components
 from problems.graph.max_flow import FlowNetwork
 
 _MIN_VIOLATION = 1e-5
@@ -38,8 +37,7 @@ class Multistars:
             return
         inside = flow.sink_side(sink)[:sink]
         within = inside[tails] & inside[heads]
-        links = sparse.csr_array((values[within], (tails[within], heads[within])), (sink, sink))
-        _, parts = connected_components(links, directed=False)
+        parts = components(sink, tails[within], heads[within])
         for part in np.unique(parts[inside]):
             row = self.row(parts == part)
             if row.values @ point[row.columns] < -_MIN_VIOLATION / sink:

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from problems.arrays import Floats, Ints
+from problems.arrays import Ints
 from problems.bounded_tree.search.annealing import anneal, unit_of_heat
 from problems.bounded_tree.search.centres import Centres, centre_of
 from problems.bounded_tree.search.construction import grow
 from problems.bounded_tree.search.descent import descend
 from problems.bounded_tree.search.levels import edges_of, new_tree, settle
-from problems.bounded_tree.search.network import Network, network_of
+from problems.bounded_tree.search.network import network_of
 from problems.context import Context
 from problems.graph.heap import new_heap
 from problems.graph.spanning_tree import kruskal
@@ -61,15 +61,13 @@ class TreeSearch:
         self._heat = unit_of_heat(self.network, self.tree)
         return not context.should_stop()
 
-    def construct(self, greedy: bool, descent: bool = True, guide: Network | None = None) -> float:
+    def construct(self, greedy: bool, descent: bool = True) -> float:
         """CBTC if `greedy` and else RTC, from a random centre."""
         if (centre := self._centres.draw(self.context)) is None:
             return math.inf
         self.tree.centre[:] = centre
         ranks = self.context.rng.permutation(0 if greedy else self.instance.num_vertices)
-        grow(guide or self.network, self.tree, ranks, self._heap)
-        if guide is not None and settle(guide, self.tree):
-            descend(guide, self.tree, self._rounds)
+        grow(self.network, self.tree, ranks, self._heap)
         return self.improve(descent)
 
     def improve_tree(self, edges: Ints, sweeps: int = 0) -> float:
@@ -117,13 +115,11 @@ class TreeSearch:
             self._heat = unit
         return cost
 
-    def search(self, iterations: int, guide: Floats | None = None, sweeps: int | None = None) -> float:
+    def search(self, iterations: int, sweeps: int | None = None) -> float:
         """Anneal so many times, mostly from new trees and now and then from the best. Gives the best cost.
 
         A run has `sweeps` moves for each vertex; by default runs get longer, so good trees come early.
-        With `guide`, a cost for each edge, new trees are built under it and only mildly heated.
         """
-        guided = None if guide is None else network_of(self.instance, guide)
         longest = min(100 * self.instance.num_vertices, 64_000)
         for iteration in range(iterations):
             if self.context.should_stop():
@@ -131,7 +127,7 @@ class TreeSearch:
             length = sweeps or min(250 << min(iteration, 10), longest)
             if iteration % 3 == 2:
                 self.improve_levels(self.best_levels, length)
-            elif self.construct(guided is not None or iteration % 2 == 1, guide=guided) < math.inf:
-                self.anneal(length, HOT if guided is None and iteration % 3 else WARM)
+            elif self.construct(iteration % 2 == 1) < math.inf:
+                self.anneal(length, HOT if iteration % 3 else WARM)
             self.context.count("annealings")
         return self.best_cost

@@ -7,13 +7,12 @@ set, k + 1 must. So in a root cutset, an arc from the root or any other vertex c
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from problems.arrays import Bools, Floats, Ints
 from problems.capacitated_tree.cuts.growth import Findings, growth_orders, new_findings, offer
 from problems.capacitated_tree.cuts.model import MIN_VIOLATION, ArcCut, Point, most_violated
 from problems.compiled import kernel
+from problems.graph.components import components
 from problems.inner_loops import inner_kernel
 
 _TABU_STEPS, _TENURE = 25, 5
@@ -52,10 +51,7 @@ def component_cuts(point: Point) -> list[ArcCut]:
 def component_labels(point: Point, members: Bools) -> Ints:
     """Along the arcs within `members`, but not those that a solver may take for 0."""
     inside = members[point.tails] & members[point.heads] & (point.values > 1e-5)
-    graph = sparse.csr_array(
-        (point.values[inside], (point.tails[inside], point.heads[inside])), (len(members),) * 2
-    )
-    return connected_components(graph, directed=False)[1]
+    return components(len(members), point.tails[inside], point.heads[inside])
 
 
 def capacity_cut(point: Point, members: Bools) -> ArcCut:

@@ -10,19 +10,17 @@ from scipy import sparse
 
 from problems.arrays import Floats, Ints
 from problems.context import Context
+from problems.engines.highs import Options, new_highs
 
 # The integer model is kept small and its search short, since it is only a heuristic.
 _COLUMNS_PER_VERTEX = 8
 _NODES = 50
-_OPTIONS: dict[str, bool | float | str] = {
-    "output_flag": False,
-    "threads": 1,
+_OPTIONS: Options = {
     "mip_max_nodes": _NODES,
     "mip_rel_gap": 0.0,
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_detect_symmetry": False,
-    "presolve": "off",
 }
 
 
@@ -66,9 +64,7 @@ def recombine(branches: Sequence[Branch], count: int, context: Context) -> tuple
 
 def _solved(matrix: sparse.csc_array, costs: Floats, cutoff: float | None, context: Context) -> highspy.Highs:
     """The relaxation, or with a `cutoff` the integer model."""
-    highs, (rows, count) = highspy.Highs(), matrix.shape
-    for name, value in _OPTIONS.items():
-        highs.setOptionValue(name, value)
+    highs, (rows, count) = new_highs(_OPTIONS), matrix.shape
     none = np.empty(0, np.int32)
     highs.addRows(rows, np.ones(rows), np.ones(rows), 0, none, none, np.empty(0))
     upper = np.full(count, np.inf if cutoff is None else 1.0)

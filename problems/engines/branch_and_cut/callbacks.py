@@ -30,7 +30,7 @@ class Run:
         problem: ScipModel,
         context: Context,
         separators: Sequence[Separator],
-        decode: Decoder | None,
+        decode: Decoder,
         heuristic: Heuristic | None,
     ) -> None:
         self.problem = problem
@@ -65,16 +65,15 @@ class Run:
             report_remainder_bound(self._context, bound)
 
     def report_solution(self) -> None:
-        if self._decode is not None:
-            point = self.problem.point_of(self.problem.scip.getBestSol())
-            self._context.report_solution(*self._decode(point))
+        point = self.problem.point_of(self.problem.scip.getBestSol())
+        self._context.report_solution(*self._decode(point))
 
     def separate(self) -> Any:
         """A round of cuts at a fractional point, which may be cut short."""
         self.report_bound()
         point = self.problem.lp_point()
         self._try_heuristic(point)
-        if self._decode is not None and (self._context.should_stop() or self._root_tails_off()):
+        if self._context.should_stop() or self._root_tails_off():
             return SCIP_RESULT.DIDNOTRUN
         return self.add_cuts(point, SCIP_RESULT.DIDNOTFIND)
 

@@ -41,20 +41,20 @@ class OutOfTime(Exception):
 
 
 class ScipModel:
-    def __init__(self, model: Model, context: Context, relaxed: bool) -> None:
+    def __init__(self, model: Model, context: Context) -> None:
         self.scip = pyscipopt.Model()
         self._context = context
-        self.branch_early = model.branch_early and not relaxed
+        self.branch_early = model.branch_early
         self._offset = model.offset
         self._scale = _objective_scale(model, context)
         self._limit = math.inf
         self._active: list[Any] = []
-        self._configure(bool(model.separators), relaxed)
-        if model.parity_cuts and not relaxed:
+        self._configure(bool(model.separators))
+        if model.parity_cuts:
             self.scip.setParams(_PARITY_CUTS)
         if self.branch_early:
             self.scip.setParams(_BRANCH_EARLY)
-        self.variables = self._add_variables(model, relaxed)
+        self.variables = self._add_variables(model)
         self._terms = [Term(variable) for variable in self.variables]
         for block in model.rows:
             self._add_constraints(block, removable=False)
@@ -103,21 +103,21 @@ class ScipModel:
             self._limit = limit
             self.scip.setObjlimit(limit)
 
-    def _configure(self, lazy: bool, relaxed: bool) -> None:
+    def _configure(self, lazy: bool) -> None:
         scip, off = self.scip, pyscipopt.SCIP_PARAMSETTING.OFF
         scip.hideOutput()
-        if lazy or relaxed:
+        if lazy:
             scip.setHeuristics(off)
             scip.setSeparating(off)
             scip.setPresolve(off)
             scip.setParams(_WITH_SEPARATORS)
         scip.setParams({**_ALWAYS, "randomization/randomseedshift": self._context.seed % 2**30})
 
-    def _add_variables(self, model: Model, relaxed: bool) -> list[Any]:
+    def _add_variables(self, model: Model) -> list[Any]:
         arrays = np.broadcast_arrays(model.costs * self._scale, model.lower, model.upper, model.integral)
         variables = []
         for cost, lower, upper, integral in self._in_time(zip(*(a.tolist() for a in arrays), strict=True)):
-            kind = "C" if relaxed or not integral else "B" if lower >= 0 and upper <= 1 else "I"
+            kind = "C" if not integral else "B" if lower >= 0 and upper <= 1 else "I"
             variables.append(self.scip.addVar(vtype=kind, lb=_finite(lower), ub=_finite(upper), obj=cost))
         if model.branch_first is not None:
             for column in model.branch_first.tolist():

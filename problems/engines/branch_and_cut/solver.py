@@ -1,4 +1,4 @@
-"""Solve a `Model`, or its linear relaxation, and report to the context on the way."""
+"""Solve a `Model`, and report to the context on the way."""
 
 import math
 import signal
@@ -22,33 +22,23 @@ def branch_and_cut(
     `decode` may give a solution that is cheaper than its point, never a dearer one. `heuristic` is called
     between rounds of separation, so a model without separators relies on SCIP's own heuristics.
     """
-    _solve(model, context, decode, heuristic)
-
-
-def solve_relaxation(model: Model, context: Context) -> None:
-    """Report the value of the linear relaxation as a bound, separating until no row is violated."""
-    _solve(model, context, None, None)
-
-
-def _solve(model: Model, context: Context, decode: Decoder | None, heuristic: Heuristic | None) -> None:
     try:
-        problem = ScipModel(model, context, relaxed=decode is None)
+        problem = ScipModel(model, context)
     except OutOfTime:
         return
     scip = problem.scip
     try:
         run = Run(problem, context, model.separators, decode, heuristic)
-        if decode is not None:
-            problem.seek_only_improvements()
+        problem.seek_only_improvements()
         status = _optimise(run, context)
         context.count("nodes", scip.getNTotalNodes())
         if status == "infeasible":
             report_remainder_bound(context, math.inf)
-        elif status == "optimal" and decode is not None:
+        elif status == "optimal":
             run.report_solution()
             _require_proof(problem.dual_bound(), model, context)
             context.report_bound(context.objective)
-        elif status in ("optimal", "timelimit"):
+        elif status == "timelimit":
             run.report_bound()
         else:
             raise RuntimeError(f"SCIP stopped with the status '{status}'")

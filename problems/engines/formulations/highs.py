@@ -51,10 +51,15 @@ def _violated(model: Model, point: Floats, context: Context) -> list[Row]:
     for row in (row for separator in model.separators for row in separator(point)):
         if context.time_left() == 0:
             break
-        activity = row.values @ point[row.columns]
-        if max(row.lower - activity, activity - row.upper) > TOLERANCE:
+        if slack(row, point) < -TOLERANCE:
             found.append(row)
     return found
+
+
+def slack(row: Row, point: Floats) -> float:
+    """Negative if the row is violated."""
+    activity = float(row.values @ point[row.columns])
+    return min(activity - row.lower, row.upper - activity)
 
 
 def packed(block: Iterable[Row]) -> Rows:

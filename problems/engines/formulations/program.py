@@ -8,6 +8,7 @@ from scipy import sparse
 
 from problems.arrays import Bools, Floats
 from problems.engines.branch_and_cut.model import Model, Rows
+from problems.engines.highs import cost_scale, failure, new_highs, require_accepted
 
 _STATUS = highspy.HighsModelStatus
 TOLERANCE = 1e-6
@@ -23,18 +24,14 @@ class Program:
         self._matrix = sparse.csr_array((0, count))
         self.lower: Floats = np.empty(0)
         self.upper: Floats = np.empty(0)
-        self._highs = highs = highspy.Highs()
-        for name, value in (("output_flag", False), ("threads", 1), ("solver", "simplex")):
-            highs.setOptionValue(name, value)
-        # A solve that is stopped leaves no duals of the whole model if it was presolved.
-        highs.setOptionValue("presolve", "off")
+        self._highs = highs = new_highs({"solver": "simplex"})
         highs.addVars(count, self._least, self._most)
         sizes = np.abs(model.costs[model.costs != 0])
         self._set_costs(float(np.quantile(sizes, 0.1)) if sizes.size else 1.0)
 
     def _set_costs(self, unit: float) -> None:
         """Tolerances are absolute, so `unit` is brought near 1. Far higher costs are capped while unused."""
-        self._scale = math.ldexp(1.0, min(1 - math.frexp(unit)[1], 1000))
+        self._scale = cost_scale(unit)
         costs = np.clip(self._model.costs, -_COST_RANGE / self._scale, _COST_RANGE / self._scale)
         self._excess = self._model.costs - costs
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs * self._scale)
@@ -44,8 +41,7 @@ class Program:
         lower, upper = np.full(count, rows.lower, float), np.full(count, rows.upper, float)
         block = sparse.csr_array((rows.values, rows.columns, rows.first), (count, len(self._least)))
         status = self._highs.addRows(count, lower, upper, block.nnz, block.indptr, block.indices, block.data)
-        if status == highspy.HighsStatus.kError:
-            raise RuntimeError("HiGHS refused a block of rows")
+        require_accepted(status)
         self._matrix = sparse.vstack([self._matrix, block], "csr")
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
 
@@ -71,7 +67,7 @@ class Program:
         if status == _STATUS.kInfeasible:
             return None, math.inf
         if status not in (_STATUS.kOptimal, _STATUS.kTimeLimit):
-            raise RuntimeError(f"HiGHS stopped with the status '{highs.modelStatusToString(status)}'")
+            raise failure(highs, status)
         bound = self._bound(np.array(solution.row_dual) / self._scale) if solution.dual_valid else -math.inf
         if status == _STATUS.kTimeLimit:
             return None, max(bound, self._bound(np.zeros(len(self.lower))))

@@ -14,7 +14,7 @@ from problems.arrays import Floats, Ints
 from problems.context import Context, Report
 from problems.engines.branch_and_cut.model import Row
 from problems.engines.branch_and_cut.solver import branch_and_cut
-from problems.engines.formulations.highs import RESERVE, packed
+from problems.engines.formulations.highs import RESERVE, packed, slack
 from problems.engines.formulations.program import TOLERANCE, Program
 from problems.engines.formulations.size import HIGHS_BYTES, SCIP_BYTES, require_room
 from problems.engines.remainder import report_remainder_bound
@@ -70,7 +70,7 @@ def _linear_phase(design: Design, params: Params, context: Context) -> list[Row]
             return cuts
         # Only after progress, or the same cuts could come and go for ever.
         if params.max_slack is not None and bound > best + 1e-9 * abs(bound):
-            kept = np.array([_slack(cut, point) <= params.max_slack + TOLERANCE for cut in cuts], np.bool_)
+            kept = np.array([slack(cut, point) <= params.max_slack + TOLERANCE for cut in cuts], np.bool_)
             program.keep(np.append(fixed, kept))
             context.count("removed_cuts", len(cuts) - int(kept.sum()))
             cuts, best = list(compress(cuts, kept)), bound
@@ -113,8 +113,3 @@ def _offer(design: Design, point: Floats, context: Context) -> None:
     """Report an integral point if it is a tree."""
     if next(violated_rows(design, point), None) is None:
         context.report_solution(*design.decode(point))
-
-
-def _slack(cut: Row, point: Floats) -> float:
-    activity = float(cut.values @ point[cut.columns])
-    return min(activity - cut.lower, cut.upper - activity)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 from problems.arrays import Bools, Floats
 from problems.engines.branch_and_cut.model import Row
+from problems.graph.components import components
 from problems.graph.max_flow import FlowNetwork
 from problems.min_degree_tree.formulations.design import Design
 
@@ -71,8 +71,7 @@ def _overfull_sets(design: Design, values: Floats) -> Iterator[Bools]:
         # A connected part gives a stronger row. The other parts are met again, with later first members.
         inside = network.sink_side(sink)[:c]
         within = inside[tails] & inside[heads]
-        support = csr_array((values[within], (tails[within], heads[within])), shape=(c, c))
-        _, parts = csgraph.connected_components(support, directed=False)
+        parts = components(c, tails[within], heads[within])
         inside = parts == parts[first]
         if inside.sum() - values[inside[tails] & inside[heads]].sum() < _ENOUGH:
             yield inside

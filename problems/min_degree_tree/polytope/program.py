@@ -13,19 +13,12 @@ import numpy as np
 from scipy import sparse
 
 from problems.arrays import Bools, Floats, Ints
+from problems.engines.highs import DEVEX, Options, cost_scale, failure, new_highs, require_accepted
 from problems.min_degree_tree.polytope.rows import Rows, degree_rows, edge_rows, ones_at, stacked
 from problems.min_degree_tree.relaxation.network import Network
 
 _STATUS = highspy.HighsModelStatus
-_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "threads": 1,
-    "solver": "simplex",
-    "presolve": "off",
-    # Devex. Steepest-edge weights would be computed afresh after each change of the rows.
-    "simplex_dual_edge_weight_strategy": 1,
-    "simplex_scale_strategy": 0,
-}
+_OPTIONS: Options = {**DEVEX, "solver": "simplex", "simplex_scale_strategy": 0}
 _HIGHEST_COST = 1e9
 _NO_LIMIT = 2**31 - 1
 
@@ -52,10 +45,8 @@ class Program:
         self._idle = np.zeros(centrals, np.int64)
         self._edge_of_row = np.full(centrals, -1)  # for the rows that can hold a decision
         self._decisions: dict[int, int] = {}
-        self._scale = math.ldexp(1.0, min(5 - math.frexp(unit)[1], 1000))
-        self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._scale = cost_scale(unit, bits=5)
+        self._highs = new_highs(_OPTIONS)
         entering = (np.arange(n) != root).astype(float)
         self._add_to_highs(sparse.csr_array((n, 0)), entering, entering)
         upper = self.rows.upper - self._shifts.sum(axis=1)
@@ -69,7 +60,7 @@ class Program:
         block = sparse.vstack([entering, self.rows.matrix[:, edges] - self._shifts @ entering], "csc")
         costs = np.clip(self.network.costs[edges] * self._scale, -_HIGHEST_COST, _HIGHEST_COST)
         entries = block.nnz, block.indptr, block.indices, block.data
-        _require(self._highs.addCols(count, costs, np.zeros(count), np.ones(count), *entries))
+        require_accepted(self._highs.addCols(count, costs, np.zeros(count), np.ones(count), *entries))
         self.active[edges] = True
         self.arc_edges, self.arc_heads = np.append(self.arc_edges, edges), np.append(self.arc_heads, heads)
 
@@ -172,7 +163,7 @@ class Program:
                 return status
             # Numerical trouble mostly goes with the basis.
             highs.clearSolver()
-        raise RuntimeError(f"HiGHS stopped with the status '{highs.modelStatusToString(status)}'")
+        raise failure(highs, status)
 
     def _above_cheapest(self, costs: Floats, edges: Ints, heads: Ints) -> tuple[float, Floats]:
         """The sum of the cheapest of these arcs into each vertex, and each edge's excess over one of them."""
@@ -195,9 +186,4 @@ class Program:
 
     def _add_to_highs(self, block: sparse.csr_array, lower: Floats, upper: Floats) -> None:
         entries = block.nnz, block.indptr, block.indices, block.data
-        _require(self._highs.addRows(len(upper), lower, upper, *entries))
-
-
-def _require(status: highspy.HighsStatus) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a block of rows or columns")
+        require_accepted(self._highs.addRows(len(upper), lower, upper, *entries))

@@ -9,13 +9,13 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.context import Context
 from problems.engines.remainder import report_remainder_bound
+from problems.engines.steiner.construction import shortest_path_tree
+from problems.engines.steiner.network import Network, connects_terminals
 from problems.graph.adjacency import undirected
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
 from problems.steiner_cycle.construction.cycle import grow_path, join, lay_path, nearest, new_cycle, new_paths
 from problems.steiner_cycle.construction.moves import or_opt, reconnect
-from problems.steiner_tree.construction import shortest_path_tree
-from problems.steiner_tree.network import Network, connects_terminals
 
 Construction = Literal["tree", "cycle"]
 

@@ -10,13 +10,13 @@ import numpy as np
 from problems.arrays import Floats
 from problems.context import Context
 from problems.engines.branch_and_cut.model import Row
+from problems.engines.formulations.highs import packed
+from problems.engines.highs import DEVEX, cost_scale, failure, new_highs, require_accepted
 from problems.steiner_cycle.polytope.combs import combs
 from problems.steiner_cycle.polytope.gsecs import gsecs
 from problems.steiner_cycle.polytope.subgraph import Cut, Subgraph
 
 _Status = highspy.HighsModelStatus
-# Devex pricing is the cheaper one when rows change often.
-_OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1, "simplex_dual_edge_weight_strategy": 1}
 _ROUNDS = 10
 _IDLE_ROUNDS = 12
 # With combs, cutting ends once `_ROUNDS` rounds have closed less than this share of the gap.
@@ -31,13 +31,9 @@ class Core:
         self.cuts: list[Cut] = []
         self._idle = np.zeros(0, np.int64)  # by cut: the rounds since it last had a dual
         self._duals: Floats | None = None
-        # The solver's tolerances are absolute. A power of two scales exactly.
         largest = float(graph.costs.max())
-        exponent = math.frexp(min(largest, context.objective or largest))[1]
-        self.scale = math.ldexp(1.0, min(12 - exponent, 50 - math.frexp(largest)[1], 1000))
-        self._highs = highspy.Highs()
-        for option in _OPTIONS.items():
-            self._highs.setOptionValue(*option)
+        self.scale = min(cost_scale(min(largest, context.objective or largest), 12), cost_scale(largest, 50))
+        self._highs = new_highs(DEVEX)
         count = len(graph.costs)
         self._highs.addVars(count, graph.lower, graph.upper)
         self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), graph.costs * self.scale)
@@ -54,7 +50,7 @@ class Core:
             if self.is_infeasible or status == _Status.kTimeLimit:
                 return
             if status != _Status.kOptimal:
-                raise RuntimeError(f"HiGHS stopped with the status '{highs.modelStatusToString(status)}'")
+                raise failure(highs, status)
             solution = highs.getSolution()
             self._duals = np.array(solution.row_dual) / self.scale
             values.append(highs.getObjectiveValue() / self.scale)
@@ -113,8 +109,8 @@ class Core:
         self._add_rows(self._graph.rows(cuts))
 
     def _add_rows(self, block: Iterable[Row]) -> None:
-        if rows := list(block):
-            columns, values, lower, upper = zip(*rows, strict=True)
-            first = np.cumsum([0, *map(len, columns)], dtype=np.int32)
-            entries = np.concatenate(columns).astype(np.int32), np.concatenate(values)
-            self._highs.addRows(len(rows), np.array(lower), np.array(upper), first[-1], first[:-1], *entries)
+        rows = packed(block)
+        if count := len(rows.first) - 1:
+            lower, upper = np.full(count, rows.lower, float), np.full(count, rows.upper, float)
+            entries = len(rows.columns), rows.first[:-1], rows.columns, rows.values
+            require_accepted(self._highs.addRows(count, lower, upper, *entries))

@@ -42,8 +42,8 @@ class Subgraph:
         self.is_terminal = np.isin(np.arange(n), instance.terminals)
         self.is_optional = ~self.is_terminal & (np.bincount(self.edges.ravel(), minlength=n) > 0)
         self.costs = np.append(instance.costs[numbers], np.zeros(n))
-        self.lower = np.append(np.zeros(m), self.is_terminal)
-        self.upper = np.append(np.ones(m), self.is_terminal | self.is_optional)
+        self.lower: Floats = np.append(np.zeros(m), self.is_terminal)
+        self.upper: Floats = np.append(np.ones(m), self.is_terminal | self.is_optional)
 
     def split(self, point: Floats) -> tuple[Floats, Floats]:
         return point[: len(self.numbers)], point[len(self.numbers) :]

@@ -38,15 +38,13 @@ class Remainder(NamedTuple):
 
 
 def lagrangian_phase(
-    instance: Instance, context: Context, iterations: int, heuristic: Heuristic | None = None
+    instance: Instance, context: Context, iterations: int, heuristic: Heuristic
 ) -> Remainder | None:
     """Raise the bound as far as `iterations` allow, and fix against the incumbent of `context`.
 
-    Returns None if the instance is settled or the time is up. `heuristic` is called every so often;
-    the default is the cycle heuristic.
+    Returns None if the instance is settled or the time is up. `heuristic` is called every so often.
     """
-    builder = Builder(instance, context)
-    if builder.settle():
+    if Builder(instance, context).settle():
         return None
     params = OneTreeParams(
         iterations=iterations,
@@ -55,7 +53,6 @@ def lagrangian_phase(
         patience=max(5, iterations // 50),
         pool=2000,
     )
-    heuristic = heuristic or guided(builder, "cycle", instance)
     return bound_and_fix(instance, params, context, heuristic, (50, 100))
 
 

@@ -12,12 +12,13 @@ import psutil
 from problems.arrays import Bools, Floats
 from problems.compiled import kernel
 from problems.context import Context
+from problems.engines.steiner.construction import tree_through
+from problems.engines.steiner.network import Network, cost_of
 from problems.graph.heap import push
 from problems.graph.shortest_paths import Search, nearest_target, new_search
 from problems.instance import Instance
 from problems.parameters import Parameters
-from problems.steiner_tree.construction import tree_through
-from problems.steiner_tree.network import Network, cost_of, network_to_solve
+from problems.steiner_tree.feasibility import network_to_solve
 
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:

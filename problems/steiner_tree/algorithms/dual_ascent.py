@@ -7,11 +7,12 @@ import numpy as np
 
 from problems.context import Context
 from problems.engines.arborescence.dual_ascent import dual_ascent
+from problems.engines.steiner.construction import edges_of, shortest_path_tree
+from problems.engines.steiner.network import bidirected, cost_of
 from problems.instance import Instance
 from problems.parameters import Parameters
-from problems.steiner_tree.construction import edges_of, shortest_path_tree
+from problems.steiner_tree.feasibility import network_to_solve
 from problems.steiner_tree.first_answer import report_first_tree
-from problems.steiner_tree.network import bidirected, cost_of, network_to_solve
 
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:

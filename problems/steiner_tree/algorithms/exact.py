@@ -5,12 +5,13 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.context import Context
 from problems.engines.arborescence.solver import solve_arborescence
+from problems.engines.steiner.network import bidirected
 from problems.instance import Instance
 from problems.parameters import Parameters
+from problems.steiner_tree.feasibility import network_to_solve
 from problems.steiner_tree.first_answer import report_first_tree
-from problems.steiner_tree.network import network_to_solve
 from problems.steiner_tree.reduction.reduced import Reduced
-from problems.steiner_tree.remainder import Remainder
+from problems.steiner_tree.rounding import tree_at, tree_near
 from problems.steiner_tree.tightening import Tightening, recombine
 
 _IDLE_ROUNDS = 4
@@ -40,15 +41,14 @@ def solve(instance: Instance, params: Parameters, context: Context) -> None:
 
 
 def _branch_and_cut(reduced: Reduced, root: int, context: Context) -> None:
-    remainder = Remainder(reduced.network, np.arange(len(reduced.network.edges)))
 
     elite: list[Ints] = []
 
     def decode(values: Floats) -> tuple[Ints, float]:
-        return reduced.solution(remainder.decode(values)[0])
+        return reduced.solution(tree_at(reduced.network, values))
 
-    def tree_near(values: Floats) -> tuple[Ints, float]:
-        edges, _ = remainder.tree_near(values, context)
+    def heuristic(values: Floats) -> tuple[Ints, float]:
+        edges = tree_near(reduced.network, values, context)
         tree, cost = reduced.solution(edges)
         elite.append(tree)
         if len(elite) == _POINTS_A_RECOMBINATION:
@@ -58,4 +58,4 @@ def _branch_and_cut(reduced: Reduced, root: int, context: Context) -> None:
             elite.clear()
         return tree, cost
 
-    solve_arborescence(remainder.bidirected(root), context, decode, tree_near, offset=reduced.offset)
+    solve_arborescence(bidirected(reduced.network, root), context, decode, heuristic, offset=reduced.offset)

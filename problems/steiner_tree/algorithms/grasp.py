@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from problems.context import Context
+from problems.engines.steiner.construction import edges_of, spanning_tree
+from problems.engines.steiner.network import Network, cost_of
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
-from problems.steiner_tree.construction import edges_of, spanning_tree
+from problems.steiner_tree.feasibility import network_to_solve
 from problems.steiner_tree.first_answer import report_first_tree
 from problems.steiner_tree.local_search import descend
 from problems.steiner_tree.multistart import local_optima
-from problems.steiner_tree.network import Network, cost_of, network_to_solve
 from problems.steiner_tree.reduction.reduced import Reduced
 from problems.steiner_tree.reduction.rounds import reduce
 from problems.steiner_tree.tightening import recombine

@@ -6,7 +6,7 @@ from problems.context import Context
 from problems.engines.relax_and_cut.settings import Policy, RelaxAndCutParams, with_default
 from problems.engines.relax_and_cut.solver import relax_and_cut
 from problems.instance import Instance
-from problems.steiner_tree.network import network_to_solve
+from problems.steiner_tree.feasibility import network_to_solve
 from problems.steiner_tree.relaxation.spanning import SpanningRelaxation
 
 

@@ -5,10 +5,11 @@ replaced by the pruned minimum spanning tree of its vertices, which never costs 
 """
 
 from problems.context import Context
+from problems.engines.steiner.construction import edges_of, shortest_path_tree
+from problems.engines.steiner.network import cost_of
 from problems.instance import Instance
 from problems.parameters import Parameters
-from problems.steiner_tree.construction import edges_of, shortest_path_tree
-from problems.steiner_tree.network import cost_of, network_to_solve
+from problems.steiner_tree.feasibility import network_to_solve
 
 
 def solve(instance: Instance, params: Parameters, context: Context) -> None:

@@ -9,7 +9,7 @@ from problems.context import Context
 from problems.engines.relax_and_cut.settings import with_default
 from problems.instance import Instance
 from problems.parameters import Parameters
-from problems.steiner_tree.network import network_to_solve
+from problems.steiner_tree.feasibility import network_to_solve
 from problems.steiner_tree.relaxation.volume import Volume
 
 

@@ -6,9 +6,10 @@ from problems.arrays import Ints
 from problems.compiled import kernel
 from problems.context import Context
 from problems.engines.arborescence.dual_ascent import dual_ascent
+from problems.engines.steiner.construction import tree_through
+from problems.engines.steiner.network import Network, bidirected
 from problems.graph.heap import new_heap
 from problems.graph.shortest_paths import distances
-from problems.steiner_tree.construction import tree_through
 from problems.steiner_tree.dynamic.labels import (
     BYTES_A_ROW,
     LEFT,
@@ -23,7 +24,6 @@ from problems.steiner_tree.dynamic.labels import (
     place_of,
 )
 from problems.steiner_tree.dynamic.settling import Duals, Scratch, settle
-from problems.steiner_tree.network import Network, bidirected
 
 # A set is the bits of one integer.
 MAX_TERMINALS = 63

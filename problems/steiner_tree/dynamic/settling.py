@@ -11,6 +11,7 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.compiled import kernel
+from problems.engines.steiner.network import Network
 from problems.graph.heap import Heap, clear, pop, push
 from problems.steiner_tree.dynamic.labels import (
     LEFT,
@@ -25,7 +26,6 @@ from problems.steiner_tree.dynamic.labels import (
     add_to_pool,
     place_of,
 )
-from problems.steiner_tree.network import Network
 
 # Sums that differ by less than this factor may be equal but for rounding.
 _TIE = 1 + 1e-12

@@ -13,9 +13,9 @@ from problems.engines.arborescence.formulation import directed_cut_model
 from problems.engines.branch_and_cut.model import Model, Row, Rows
 from problems.engines.formulations.size import Size
 from problems.engines.formulations.solver import Formulation
+from problems.engines.steiner.network import Network, bidirected
 from problems.graph.min_cuts import rooted_cuts
 from problems.steiner_tree.formulations.layout import formulation
-from problems.steiner_tree.network import Network, bidirected
 
 _CUTS_A_ROUND = 200
 # Added to every weight at first, so that among minimum cuts one with few edges is found.

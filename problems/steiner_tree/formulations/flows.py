@@ -6,8 +6,8 @@ from problems.context import Context
 from problems.engines.branch_and_cut.model import Model
 from problems.engines.formulations import flows
 from problems.engines.formulations.solver import Formulation
+from problems.engines.steiner.network import Network
 from problems.steiner_tree.formulations.layout import formulation
-from problems.steiner_tree.network import Network
 
 
 def p1(network: Network, _: Context) -> Formulation:

@@ -8,8 +8,8 @@ from problems.arrays import Floats, Ints
 from problems.engines.branch_and_cut.model import Model
 from problems.engines.formulations.size import Size
 from problems.engines.formulations.solver import Formulation
-from problems.steiner_tree.construction import edges_of, shortest_path_tree, spanning_tree
-from problems.steiner_tree.network import Network, cost_of, restricted
+from problems.engines.steiner.construction import edges_of, shortest_path_tree, spanning_tree
+from problems.engines.steiner.network import Network, cost_of, restricted
 
 
 def formulation(network: Network, per_edge: int, size: Size, build: Callable[[], Model]) -> Formulation:

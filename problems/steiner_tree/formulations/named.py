@@ -7,8 +7,8 @@ from problems.context import Context
 from problems.engines.formulations.solver import Formulation
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
+from problems.steiner_tree.feasibility import network_to_solve
 from problems.steiner_tree.formulations import cuts, flows
-from problems.steiner_tree.network import network_to_solve
 
 FORMULATIONS = {
     "p1": flows.p1,

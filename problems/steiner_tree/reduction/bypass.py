@@ -7,8 +7,8 @@ import numpy as np
 
 from problems.arrays import Bools, Ints
 from problems.compiled import kernel
+from problems.engines.steiner.network import Network
 from problems.graph.adjacency import Adjacency
-from problems.steiner_tree.network import Network
 from problems.steiner_tree.reduction.reduced import Reduced
 from problems.steiner_tree.reduction.regions import regions_of, steiner_distances
 

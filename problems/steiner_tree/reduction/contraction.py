@@ -4,8 +4,8 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
 from problems.compiled import kernel
+from problems.engines.steiner.network import Network
 from problems.graph.union_find import find, singletons, unite
-from problems.steiner_tree.network import Network
 from problems.steiner_tree.reduction.reduced import Reduced
 from problems.steiner_tree.reduction.regions import link_lengths, regions_of
 

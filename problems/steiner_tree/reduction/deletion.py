@@ -4,9 +4,9 @@ import numpy as np
 
 from problems.arrays import Bools, Ints
 from problems.compiled import kernel
+from problems.engines.steiner.network import Network
 from problems.graph.heap import clear, pop, push
 from problems.graph.shortest_paths import Search, new_search
-from problems.steiner_tree.network import Network
 from problems.steiner_tree.reduction.reduced import Reduced
 from problems.steiner_tree.reduction.regions import regions_of, steiner_distances
 

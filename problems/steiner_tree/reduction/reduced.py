@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
-from problems.steiner_tree.construction import edges_of, spanning_tree
-from problems.steiner_tree.network import Network, cost_of, new_network
+from problems.engines.steiner.construction import edges_of, spanning_tree
+from problems.engines.steiner.network import Network, cost_of, new_network
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.compiled import kernel
+from problems.engines.steiner.network import Network
 from problems.graph.heap import Heap, new_heap, pop, push
-from problems.steiner_tree.network import Network
 
 _NEAR_TERMINALS = 3
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.context import Context
+from problems.engines.steiner.network import Network, cost_of
 from problems.steiner_tree.multistart import local_optima
-from problems.steiner_tree.network import Network, cost_of
 
 
 def report_tree_near(network: Network, values: Floats, context: Context) -> None:

@@ -20,7 +20,7 @@ from problems.engines.hub_tree.rows import measure_cuts, measure_degrees
 from problems.engines.relax_and_cut.cuts import Cuts, add_cut
 from problems.engines.relax_and_cut.relaxation import Relaxation
 from problems.engines.relax_and_cut.restarts import choose_roots
-from problems.steiner_tree.network import Network
+from problems.engines.steiner.network import Network
 from problems.steiner_tree.relaxation.heuristic import report_tree_near
 
 

@@ -13,8 +13,8 @@ from problems.context import Context
 from problems.engines.arborescence.digraph import new_digraph
 from problems.engines.formulations.size import Size, require_room
 from problems.engines.remainder import report_remainder_bound
+from problems.engines.steiner.network import Network, bidirected
 from problems.graph.shortest_paths import distances
-from problems.steiner_tree.network import Network, bidirected
 from problems.steiner_tree.relaxation.heuristic import report_tree_near
 from problems.steiner_tree.relaxation.potentials import choose, new_choice
 

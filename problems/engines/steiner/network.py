@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
-from problems.context import Context
 from problems.engines.arborescence.digraph import Digraph, new_digraph
 from problems.graph.adjacency import Adjacency, undirected
 from problems.graph.shortest_paths import distances
-from problems.instance import Instance
 
 
 class Network(NamedTuple):
@@ -46,16 +44,3 @@ def cost_of(network: Network, edges: Ints) -> float:
 def connects_terminals(network: Network) -> bool:
     reach = distances(network.graph, network.costs, network.terminals[:1])
     return bool(np.isfinite(reach[network.terminals]).all())
-
-
-def network_to_solve(instance: Instance, context: Context) -> Network | None:
-    """The instance's network; or None, with the answer reported, if it is trivial or infeasible."""
-    if len(instance.terminals) < 2:
-        context.report_solution([], 0.0)
-        context.report_bound(0.0)
-        return None
-    network = new_network(instance.num_vertices, instance.edges, instance.costs, instance.terminals)
-    if not connects_terminals(network):
-        context.report_infeasible()
-        return None
-    return network

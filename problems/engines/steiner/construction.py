@@ -6,9 +6,9 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
 from problems.compiled import kernel
+from problems.engines.steiner.network import Network
 from problems.graph.shortest_paths import Search, add_source, nearest_target, new_search, restart
 from problems.graph.spanning_tree import RootedTree, new_tree, prim
-from problems.steiner_tree.network import Network
 
 
 class SteinerTree(NamedTuple):

@@ -1,0 +1,1 @@
+"""Undirected networks with terminals, and the shortest-path trees that join them."""

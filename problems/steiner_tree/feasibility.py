@@ -1,0 +1,18 @@
+"""Instances that need no search: those with under two terminals, or with terminals that are not connected."""
+
+from problems.context import Context
+from problems.engines.steiner.network import Network, connects_terminals, new_network
+from problems.instance import Instance
+
+
+def network_to_solve(instance: Instance, context: Context) -> Network | None:
+    """The instance's network; or None, with the answer reported, if it is trivial or infeasible."""
+    if len(instance.terminals) < 2:
+        context.report_solution([], 0.0)
+        context.report_bound(0.0)
+        return None
+    network = new_network(instance.num_vertices, instance.edges, instance.costs, instance.terminals)
+    if not connects_terminals(network):
+        context.report_infeasible()
+        return None
+    return network
