@@ -47,6 +47,15 @@ def cmap(arguments: argparse.Namespace) -> None:
     figure("rows below it that have converged", f"{sum(map(_converged, short))} of {len(short)}", "none set")
 
 
+def cuts(arguments: argparse.Namespace) -> None:
+    """The thesis's stated next step: cuts in the master."""
+    records = _bounds(arguments, "cmap", THESIS, "algorithm.capacity_cuts=true")
+    others = [record for record in records if _capacity(record) != 5]
+    count = sum(_excess(record, THESIS) >= -ROUNDING for record in others)
+    measured = f"{count} of {len(others)}, slowest {max(record['time'] for record in others):.1f} s"
+    figure("the same rows with capacity cuts in the master", measured, "at least 22", count >= 22)
+
+
 def qarb(arguments: argparse.Namespace) -> None:
     records = _bounds(arguments, "qarb", L2)
     same = sum(abs(_excess(record, L2)) < ROUNDING for record in records)
@@ -80,8 +89,8 @@ def _sweep(arguments: argparse.Namespace, *overrides: str) -> list[Record]:
     return sweep(arguments.out, *overrides, f"data='{arguments.data}'", limit, workers=arguments.workers)
 
 
-def _bounds(arguments: argparse.Namespace, pricing: str, published: dict) -> list[Record]:
-    records = _sweep(arguments, "+experiment=cmst_columns", f"algorithm.pricing={pricing}")
+def _bounds(arguments: argparse.Namespace, pricing: str, published: dict, *overrides: str) -> list[Record]:
+    records = _sweep(arguments, "+experiment=cmst_columns", f"algorithm.pricing={pricing}", *overrides)
     for record in records:
         state = "converged" if _converged(record) else "stopped"
         print(_line(record), f"{state:<9} {_excess(record, published):+8.2f} against the published bound")
@@ -106,4 +115,4 @@ def _excess(record: Record, published: dict) -> float:
 
 
 if __name__ == "__main__":
-    main(__doc__, cmap, qarb, proofs)
+    main(__doc__, cmap, cuts, qarb, proofs)

@@ -70,11 +70,9 @@ def speedup(arguments: argparse.Namespace) -> None:
         sweep(Path(folder, "warm"), *run, "algorithm.iterations=10")
         for workers in (1, 2):
             start = time.perf_counter()
-            (record,) = sweep(
-                Path(folder, str(workers)), *run, "algorithm.iterations=2500", "restarts=8", workers=workers
-            )
+            (record,) = sweep(Path(folder, str(workers)), *run, "restarts=8", workers=workers)
             seconds.append(time.perf_counter() - start)
-            answers.append([record[key] for key in ("objective", "bound", "solution")])
+            answers.append([record[key] for key in ("objective", "bound", "restart_objectives")])
     ratio, same = seconds[0] / seconds[1], answers[0] == answers[1]
     measured = f"{ratio:.2f} ({seconds[0]:.1f} s, {seconds[1]:.1f} s)"
     figure("8 restarts, 2 workers against 1", measured, "1.8 times as fast", ratio >= 1.8)

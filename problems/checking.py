@@ -5,9 +5,13 @@ from problems.errors import InputError, InvalidSolution
 from problems.instance import Instance
 
 
-def require_nonnegative_undirected(instance: Instance, problem: str) -> None:
+def require_undirected(instance: Instance, problem: str) -> None:
     if instance.directed:
         raise InputError(f"{instance.name}: {problem} needs an undirected graph, and this one has arcs.")
+
+
+def require_nonnegative_undirected(instance: Instance, problem: str) -> None:
+    require_undirected(instance, problem)
     if instance.num_edges and instance.costs.min() < 0:
         u, v = (instance.ids[end] for end in instance.edges[instance.costs.argmin()])
         raise InputError(
@@ -40,3 +44,12 @@ def tree_vertices(instance: Instance, edges: Ints) -> set[int]:
     if vertices and len(edges) != len(vertices) - 1:
         raise InvalidSolution("the edges hold a cycle")
     return vertices
+
+
+def spanning_neighbours(instance: Instance, edges: Ints) -> dict[int, list[int]]:
+    """The adjacency lists of `edges`, which must form a tree that holds every vertex."""
+    spanned = tree_vertices(instance, edges) or {instance.root or 0}
+    for vertex, name in enumerate(instance.ids):
+        if vertex not in spanned:
+            raise InvalidSolution(f"vertex {name!r} is not in the tree")
+    return connected_neighbours(instance, edges) or {0: []}

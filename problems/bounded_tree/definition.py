@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from problems.arrays import Ints
 from problems.bounded_tree.generators import euclidean
-from problems.checking import connected_neighbours, tree_vertices
+from problems.checking import require_undirected, spanning_neighbours
 from problems.errors import InputError, InvalidSolution
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
@@ -31,14 +31,14 @@ class DiameterSettings(Parameters):
 
 
 def prepare_hcmst(instance: Instance, settings: HopSettings) -> Instance:
-    _require_undirected(instance, "hcmst")
+    require_undirected(instance, "hcmst")
     hops = instance.hops if settings.hops is None else settings.hops
     instance = replace(with_root(instance, settings.root), hops=hops, diameter=None, prizes=None)
     return _require_settings(instance, "hcmst", "root", "hops")
 
 
 def prepare_bdmst(instance: Instance, settings: DiameterSettings) -> Instance:
-    _require_undirected(instance, "bdmst")
+    require_undirected(instance, "bdmst")
     diameter = instance.diameter if settings.diameter is None else settings.diameter
     instance = replace(with_root(instance, None), root=None, hops=None, diameter=diameter, prizes=None)
     return _require_settings(instance, "bdmst", "diameter")
@@ -47,7 +47,7 @@ def prepare_bdmst(instance: Instance, settings: DiameterSettings) -> Instance:
 def check_hcmst(instance: Instance, edges: Ints) -> float:
     assert instance.root is not None
     assert instance.hops is not None
-    vertex, hops = _farthest(_spanning_neighbours(instance, edges), instance.root)
+    vertex, hops = _farthest(spanning_neighbours(instance, edges), instance.root)
     if hops > instance.hops:
         raise InvalidSolution(
             f"vertex {instance.ids[vertex]!r} is {hops} edges from the root, and the limit is {instance.hops}"
@@ -57,7 +57,7 @@ def check_hcmst(instance: Instance, edges: Ints) -> float:
 
 def check_bdmst(instance: Instance, edges: Ints) -> float:
     assert instance.diameter is not None
-    neighbours = _spanning_neighbours(instance, edges)
+    neighbours = spanning_neighbours(instance, edges)
     # In a tree, the vertex farthest from any other is an end of a longest path.
     start, _ = _farthest(neighbours, 0)
     end, length = _farthest(neighbours, start)
@@ -69,11 +69,6 @@ def check_bdmst(instance: Instance, edges: Ints) -> float:
     return math.fsum(instance.costs[edges])
 
 
-def _require_undirected(instance: Instance, problem: str) -> None:
-    if instance.directed:
-        raise InputError(f"{instance.name}: {problem} needs an undirected graph, and this one has arcs.")
-
-
 def _require_settings(instance: Instance, problem: str, *names: str) -> Instance:
     for name in names:
         if getattr(instance, name) is None:
@@ -81,14 +76,6 @@ def _require_settings(instance: Instance, problem: str, *names: str) -> Instance
         if getattr(instance, name) < 0:
             raise InputError(f"{instance.name}: the {name} must not be negative.")
     return instance
-
-
-def _spanning_neighbours(instance: Instance, edges: Ints) -> dict[int, list[int]]:
-    spanned = tree_vertices(instance, edges) or {0}
-    for vertex, name in enumerate(instance.ids):
-        if vertex not in spanned:
-            raise InvalidSolution(f"vertex {name!r} is not in the tree")
-    return connected_neighbours(instance, edges) or {0: []}
 
 
 def _farthest(neighbours: dict[int, list[int]], start: int) -> tuple[int, int]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from problems.arrays import Ints
 from problems.capacitated_tree import generator
-from problems.checking import connected_neighbours, tree_vertices
+from problems.checking import require_undirected, spanning_neighbours
 from problems.errors import InputError, InvalidSolution
 from problems.instance import Instance
 from problems.parameters import Parameters, parameter
@@ -34,8 +34,7 @@ def load_limit(instance: Instance) -> float:
 
 
 def prepare(instance: Instance, settings: Settings) -> Instance:
-    if instance.directed:
-        raise InputError(f"{instance.name}: cmst needs an undirected graph, and this one has arcs.")
+    require_undirected(instance, "cmst")
     instance = with_root(instance, settings.root)
     capacity = instance.capacity if settings.capacity is None else settings.capacity
     if instance.root is None or capacity is None:
@@ -53,11 +52,7 @@ def prepare(instance: Instance, settings: Settings) -> Instance:
 def check(instance: Instance, edges: Ints) -> float:
     assert instance.root is not None
     assert instance.demands is not None
-    spanned = tree_vertices(instance, edges) or {instance.root}
-    for vertex, name in enumerate(instance.ids):
-        if vertex not in spanned:
-            raise InvalidSolution(f"vertex {name!r} is not in the tree")
-    neighbours = connected_neighbours(instance, edges)
+    neighbours = spanning_neighbours(instance, edges)
     for top in neighbours.get(instance.root, []):
         branch = [(top, instance.root)]
         for vertex, parent in branch:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from problems.arrays import Ints
-from problems.checking import tree_vertices
+from problems.checking import require_undirected, spanning_neighbours
 from problems.errors import InputError, InvalidSolution
 from problems.instance import Instance, VertexId
 from problems.min_degree_tree import generator
@@ -31,8 +31,7 @@ class Settings(Parameters):
 
 
 def prepare(instance: Instance, settings: Settings) -> Instance:
-    if instance.directed:
-        raise InputError(f"{instance.name}: mdfmst needs an undirected graph, and this one has arcs.")
+    require_undirected(instance, "mdfmst")
     root = with_root(instance, settings.root).root
     degrees = _min_degrees(instance, settings)
     if root is not None and degrees[root] < 0:
@@ -44,12 +43,9 @@ def prepare(instance: Instance, settings: Settings) -> Instance:
 
 def check(instance: Instance, edges: Ints) -> float:
     assert instance.min_degrees is not None
-    spanned = tree_vertices(instance, edges) or {0}
-    degrees = np.bincount(instance.edges[edges].ravel(), minlength=instance.num_vertices).tolist()
+    neighbours = spanning_neighbours(instance, edges)
     for vertex, least in enumerate(instance.min_degrees.tolist()):
-        name, degree = instance.ids[vertex], degrees[vertex]
-        if vertex not in spanned:
-            raise InvalidSolution(f"vertex {name!r} is not in the tree")
+        name, degree = instance.ids[vertex], len(neighbours[vertex])
         if least < 0 and degree > 1:
             raise InvalidSolution(f"vertex {name!r} must be a leaf, but has degree {degree}")
         if degree < least:

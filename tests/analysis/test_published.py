@@ -169,9 +169,10 @@ def test_a_papers_table_has_just_the_rows_and_methods_that_ran():
     assert "time limit" in table.source
 
 
-def test_a_relaxation_that_ends_just_before_its_limit_is_marked():
+def test_a_relaxation_is_marked_only_if_it_was_cut_short():
     run = b01("lp", params={"formulation": "p2"}, objective=None, bound=70.0, status="bound_only", time=55.0)
-    assert "70.00*" in comparison([run]).tables[0].rows[0]
+    assert "70.00" in comparison([run]).tables[0].rows[0]
+    assert "70.00*" in comparison([run | {"reason": "time_limit"}]).tables[0].rows[0]
 
 
 def test_runs_with_other_limits_are_not_averaged_together():

@@ -7,15 +7,13 @@ import highspy
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
+from problems.engines.highs import DEVEX, Options, cost_scale, failure, new_highs, require_accepted
 
 _STATUS = highspy.HighsModelStatus
 _DUAL, _PRIMAL = 1, 4
-_OPTIONS: dict[str, bool | float | str] = {
-    "output_flag": False,
-    "threads": 1,
+_OPTIONS: Options = {
+    **DEVEX,
     "solver": "simplex",
-    "presolve": "off",
-    "simplex_dual_edge_weight_strategy": 1,
     "simplex_scale_strategy": 0,
     "dual_feasibility_tolerance": 1e-10,
 }
@@ -38,10 +36,8 @@ class Program:
     def __init__(self, sides: Floats, ceiling: float, unit: float) -> None:
         self.sides = sides
         self._equations = len(sides)
-        self._scale = math.ldexp(1.0, min(1 - math.frexp(unit)[1], 1000))
-        self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._scale = cost_scale(unit)
+        self._highs = new_highs(_OPTIONS)
         self._highs.addRows(len(sides), sides, sides, *_packed(np.zeros((len(sides), 0))))
         self.add_columns(np.array([ceiling]), sides[None])
 
@@ -49,13 +45,13 @@ class Program:
         """`entries` has a line for each new column."""
         count = len(costs)
         lower, upper = np.zeros(count), np.full(count, math.inf)
-        _require(self._highs.addCols(count, costs * self._scale, lower, upper, *_packed(entries)))
+        require_accepted(self._highs.addCols(count, costs * self._scale, lower, upper, *_packed(entries)))
         self._method = _PRIMAL
 
     def add_rows(self, sides: Floats, entries: Floats) -> None:
         """`entries` has a line for each new row."""
         packed = _packed(np.column_stack([sides, entries]))
-        _require(self._highs.addRows(len(sides), sides, np.full(len(sides), math.inf), *packed))
+        require_accepted(self._highs.addRows(len(sides), sides, np.full(len(sides), math.inf), *packed))
         self.sides = np.append(self.sides, sides)
         self._method = _DUAL
 
@@ -91,7 +87,7 @@ class Program:
             if status == _STATUS.kOptimal:
                 return self._optimum()
             highs.clearSolver()  # a warm start can end in numerical trouble that a cold one avoids
-        raise RuntimeError(f"HiGHS stopped with the status '{highs.modelStatusToString(status)}'")
+        raise failure(highs, status)
 
     def _optimum(self) -> Optimum:
         solution = self._highs.getSolution()
@@ -108,8 +104,3 @@ class Program:
 def _packed(entries: Floats) -> tuple[int, Ints, Ints, Floats]:
     lines, places = np.nonzero(entries)
     return len(lines), np.searchsorted(lines, np.arange(len(entries))), places, entries[lines, places]
-
-
-def _require(status: highspy.HighsStatus) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a part of the master")
