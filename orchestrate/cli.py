@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import os
+import signal
 import sys
 import warnings
 from typing import Any
@@ -24,6 +25,8 @@ def main() -> int:
     try:
         # Before NumPy loads: it would start a thread for each core of a login node.
         os.environ.update(ONE_THREAD)
+        # While a sweep runs, the driver has a handler of its own.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         return _run(sys.argv[1:])
     except KeyboardInterrupt:
         console.complain("interrupted.")

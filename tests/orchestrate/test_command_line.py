@@ -1,5 +1,7 @@
 """Commands that run nothing. They go through the real entry point, in this process to save its start."""
 
+import contextlib
+import signal
 import sys
 import warnings
 
@@ -20,7 +22,8 @@ def cutlab(work, monkeypatch, capsys):
         monkeypatch.chdir(work.path)
         monkeypatch.setattr(sys, "argv", ["cutlab", *arguments])
         monkeypatch.setattr(launching, "held_plans", None)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), contextlib.ExitStack() as stack:
+            stack.callback(signal.signal, signal.SIGTERM, signal.getsignal(signal.SIGTERM))
             try:
                 code = cli.main()
             except SystemExit as stop:
