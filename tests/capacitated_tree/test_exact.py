@@ -76,6 +76,17 @@ def test_fixing_keeps_a_tree_that_is_only_just_better(cases, no_heuristic, monke
             assert solve("cmst", instance, "exact").objective == pytest.approx(best)
 
 
+@pytest.mark.parametrize(("seed", "dear_share"), [(1, 1.0), (2, 0.25), (28, 0.25), (38, 0.25)])
+def test_huge_costs_do_not_hide_a_small_gap(no_heuristic, seed, dear_share):
+    instance, rng = small_instance(seed, most_vertices=9), np.random.default_rng(seed)
+    costs = rng.integers(1, 30, instance.num_edges).astype(float)
+    dear = rng.random(len(costs)) < dear_share
+    instance = replace(instance, costs=costs + 1e11 if dear.all() else np.where(dear, 1e12, costs))
+    result, best = solve("cmst", instance, "exact"), optimum(instance)
+    assert result.bound <= best <= result.objective
+    assert result.status != "optimal" or result.objective == best
+
+
 def test_coarse_weights(cases, no_heuristic, monkeypatch):
     monkeypatch.setattr(network, "_MOST_LOADS", 3)
     for instance, best in cases[::3]:

@@ -67,9 +67,17 @@ class Tree:
         if (listed := self._lister.listed(node, _MANY_SUBTREES)) is not None:
             return [listed]
         self._branched = True
-        if not (pair := children(node, point)) and node.gap() > 1e-9 * node.master.unit:
+        if not (pair := children(node, point)) and node.gap() > self._negligible_gap():
             self._unsettled = min(self._unsettled, node.bound)
         return pair
+
+    def _negligible_gap(self) -> float:
+        """For a best tree whose costs cancel, so that its cutoff leaves no room for rounding errors.
+
+        The master's unit may stem from a far dearer tree. The cap is below the room in a whole cutoff.
+        """
+        best = self._context.solution
+        return 0.0 if best is None else min(1e-9 * float(abs(self._instance.costs[best]).mean()), 1e-7)
 
     def _improve(self, node: Node, point: Point) -> None:
         instance, is_due = self._instance, self._visited % _NODES_A_RUN == 0
