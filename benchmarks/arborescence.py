@@ -2,13 +2,14 @@
 
 import argparse
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
+from published import reference
 
 from analysis.records import Record
 
 
 def prizes(arguments: argparse.Namespace) -> None:
-    optima = {row["instance"]: float(row["optimum"]) for row in reference(arguments, "pcstp")}
+    optima = {row["instance"]: float(row["optimum"]) for row in reference("pcstp")}
     records = sweep(
         arguments.out, "+experiment=pcstp_exact", f"data='{arguments.data}'", workers=arguments.workers
     )

@@ -2,7 +2,8 @@
 
 import argparse
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
+from published import reference
 
 from analysis.records import Record
 
@@ -14,7 +15,7 @@ def proofs(arguments: argparse.Namespace) -> None:
     published = {
         (problem, row["instance"], int(row[limit])): row
         for problem, limit in (("hcmst", "hops"), ("bdmst", "diameter"))
-        for row in reference(arguments, problem)
+        for row in reference(problem)
     }
     proved = [run for run in records if run["status"] == "optimal" and _agrees(run, published.get(_row(run)))]
     for name, problem, prefixes, rows, wanted, seconds in (

@@ -3,7 +3,8 @@
 import argparse
 from statistics import mean
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
+from published import reference
 
 from analysis.records import Record
 
@@ -21,7 +22,7 @@ def tables(arguments: argparse.Namespace) -> None:
     published = {
         (problem, row["instance"], row[limit]): float(row["ndrc_objective"])
         for problem, limit in LIMITS.items()
-        for row in reference(arguments, problem)
+        for row in reference(problem)
     }
     experiment = ["+experiment=bounded_heuristics", f"data='{arguments.data}'"]
     records = sweep(arguments.out, *experiment, workers=arguments.workers)

@@ -4,7 +4,8 @@ import argparse
 from collections import defaultdict
 from statistics import mean
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
+from published import reference
 
 from analysis.records import Record
 from problems.bounded_tree.relaxation.subproblem import JumpParams
@@ -30,7 +31,7 @@ def _against_thesis(arguments: argparse.Namespace, name: str, *settings: str) ->
     rows = _by_row(_runs(arguments, "ndrc", *settings))
     above, singles, shares, excess = {}, [], [], []
     for problem, limit in (("hcmst", "hops"), ("bdmst", "diameter")):
-        for row in reference(arguments, problem):
+        for row in reference(problem):
             runs = rows[key := (problem, row["instance"], int(row[limit]))]
             singles += [100 * (run["bound"] / float(row["ndrc_bound"]) - 1) for run in runs]
             above[key] = mean(singles[-len(runs) :])

@@ -6,7 +6,8 @@ The environment variable TIME_LIMIT replaces the experiments' 120 seconds.
 import argparse
 import os
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
+from published import reference
 
 from analysis.records import Record
 
@@ -65,10 +66,7 @@ def qarb(arguments: argparse.Namespace) -> None:
 
 def proofs(arguments: argparse.Namespace) -> None:
     records = _sweep(arguments, "+experiment=cmst_exact")
-    known = {
-        (row["instance"], int(row["capacity"])): int(row["best_known"])
-        for row in reference(arguments, "cmst")
-    }
+    known = {(row["instance"], int(row["capacity"])): int(row["best_known"]) for row in reference("cmst")}
     wrong = 0
     for record in records:
         best = known.get((record["instance"], _capacity(record)))

@@ -3,14 +3,12 @@
 import argparse
 from statistics import mean
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
+from published import reference
 
 
 def heuristics(arguments: argparse.Namespace) -> None:
-    known = {
-        (row["instance"], float(row["capacity"])): float(row["best_known"])
-        for row in reference(arguments, "cmst")
-    }
+    known = {(row["instance"], float(row["capacity"])): float(row["best_known"]) for row in reference("cmst")}
     experiment = ["+experiment=cmst_grasp", f"data='{arguments.data}'"]
     records = sweep(arguments.out, *experiment, workers=arguments.workers)
     for algorithm in ("esau_williams", "grasp"):

@@ -1,7 +1,6 @@
 """What the benchmark scripts share: the real command, its records, and a line for each figure."""
 
 import argparse
-import csv
 import subprocess
 import sys
 import tempfile
@@ -37,12 +36,6 @@ def sweep(out: Path, *overrides: str, workers: int = 1) -> list[Record]:
         if record["status"] == "failed":
             print(f"FAILED: {record['algorithm']} on {record['instance']}: {record['error']}")
     return records
-
-
-def reference(arguments: argparse.Namespace, name: str) -> list[dict[str, str]]:
-    """The rows of a table of published values, from the folder ``reference`` beside the data."""
-    with (arguments.data.parent / "reference" / f"{name}.csv").open() as file:
-        return list(csv.DictReader(file))
 
 
 def figure(name: str, measured: str, target: str, met: bool | None = None) -> None:

@@ -2,7 +2,8 @@
 
 import argparse
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
+from published import reference
 
 _SMALL_TOURS = ("att48", "bayg29", "bays29", "berlin52", "burma14", "gr17", "kroA100", "ulysses22")
 
@@ -22,7 +23,7 @@ def proofs(arguments: argparse.Namespace) -> None:
 
 
 def tours(arguments: argparse.Namespace) -> None:
-    optima = {row["instance"]: float(row["optimum"]) for row in reference(arguments, "tsp")}
+    optima = {row["instance"]: float(row["optimum"]) for row in reference("scp")}
     files = f"instance.path='{arguments.data / 'tsplib'}'", f"instance.select={','.join(_SMALL_TOURS)}"
     records = sweep(arguments.out, "problem=scp", *files, "time_limit=10", workers=arguments.workers)
     count = sum(run["status"] == "optimal" and run["objective"] == optima[run["instance"]] for run in records)

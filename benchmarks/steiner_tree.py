@@ -13,8 +13,9 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
 from networkx.algorithms.approximation import steiner_tree
+from published import reference
 
 import problems
 from analysis.records import Record
@@ -22,7 +23,7 @@ from analysis.records import Record
 
 def _run(arguments: argparse.Namespace, experiment: str, *overrides: str) -> list[Record]:
     """The records, each with the published optimum, which none may contradict."""
-    optima = {row["instance"]: float(row["optimum"]) for row in reference(arguments, "stp")}
+    optima = {row["instance"]: float(row["optimum"]) for row in reference("stp")}
     out, data = arguments.out.parent / experiment, f"data='{arguments.data}'"
     records = sweep(out, f"+experiment={experiment}", data, *overrides, workers=arguments.workers)
     for run in records:

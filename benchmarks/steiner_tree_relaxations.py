@@ -3,7 +3,8 @@
 import argparse
 from statistics import mean
 
-from harness import figure, main, reference, sweep
+from harness import figure, main, sweep
+from published import reference
 
 from analysis.records import Record
 
@@ -20,7 +21,7 @@ def _files(arguments: argparse.Namespace, group: str, names: str = "") -> list[s
 
 def _summary(arguments: argparse.Namespace, records: list[Record]) -> str:
     """Mean distances from the published optimum. A run without a bound counts 100%."""
-    optima = {row["instance"]: float(row["optimum"]) for row in reference(arguments, "stp")}
+    optima = {row["instance"]: float(row["optimum"]) for row in reference("stp")}
     pairs = [(record, optima[record["instance"].lower()]) for record in records]
     if wrong := [record["instance"] for record, best in pairs if (record["bound"] or 0) > best + 1e-6]:
         raise SystemExit(f"bounds above the optimum: {wrong}")
