@@ -13,6 +13,7 @@ from problems.min_degree_tree.polytope.subtours import starved_sets
 from problems.min_degree_tree.relaxation.network import network_of
 from problems.min_degree_tree.relaxation.subproblem import Subproblem
 from problems.min_degree_tree.search.searcher import Searcher
+from tests.min_degree_tree import brute_force
 from tests.min_degree_tree.cases import case, medium_instance, open_cases
 
 
@@ -116,3 +117,16 @@ def test_a_starved_set_is_found_whenever_there_is_one():
         assert (len(sets) > 0) == ((subsets[:, heads] & ~subsets[:, tails]) @ flows < 1).any()
         outcomes.add(len(sets) > 0)
     assert outcomes == {False, True}
+
+
+@pytest.mark.parametrize(("seed", "step"), [(11, 1.0), (10, 0.137)])
+def test_huge_costs_of_both_signs_give_no_false_claim(parts, seed, step):
+    instance, rng = brute_force.small_instance(seed, 7), np.random.default_rng([seed, 7])
+    count = instance.num_edges
+    instance = replace(
+        instance, costs=step * rng.integers(1, 30, count) + 1e12 * rng.choice([-1, 0, 1], count)
+    )
+    result, best = solve("mdfmst", instance), brute_force.optimum(instance)
+    assert result.status in ("optimal", "feasible")
+    assert result.bound <= best <= result.objective
+    assert result.status != "optimal" or result.objective == best

@@ -35,6 +35,18 @@ _BRANCH_EARLY = {
     "branching/relpscost/inititer": 100,
 }
 
+# In seeking a common factor of the costs, or a row parallel to them, SCIP takes huge, close ones as equal.
+_HUGE_COST = 1e8
+_WITH_HUGE_COSTS = {
+    "misc/scaleobj": False,
+    "constraints/linear/detectcutoffbound": False,
+    "constraints/linear/detectlowerbound": False,
+    "constraints/linear/detectpartialobjective": False,
+}
+
+# Scaling by a cost that is more than this many times a small one would push that below SCIP's tolerances.
+_COST_RANGE = 2.0**24
+
 
 class OutOfTime(Exception):
     """Time ran out while the model was being built."""
@@ -50,6 +62,8 @@ class ScipModel:
         self._limit = math.inf
         self._active: list[Any] = []
         self._configure(bool(model.separators))
+        if np.abs(model.costs).max(initial=0.0) > _HUGE_COST:
+            self.scip.setParams(_WITH_HUGE_COSTS)
         if model.parity_cuts:
             self.scip.setParams(_PARITY_CUTS)
         if self.branch_early:
@@ -92,7 +106,9 @@ class ScipModel:
         bound = self.scip.getDualbound()
         if self.scip.isInfinity(abs(bound)):
             return math.copysign(math.inf, bound)
-        return bound / self._scale + self._offset
+        value = bound / self._scale + self._offset
+        # What is left of an offset that nearly cancels, such as huge prizes, holds its rounding errors.
+        return value - 1e-14 * abs(self._offset) if abs(value) < 1e-6 * abs(self._offset) else value
 
     def seek_only_improvements(self) -> None:
         """Prune by the context's best solution, which need not be a point of this model."""
@@ -150,6 +166,9 @@ def _objective_scale(model: Model, context: Context) -> float:
         return 1.0
     # A cost above the incumbent's only forbids its variable, and must not set the scale.
     typical = min(largest, abs(context.objective - model.offset) or largest)
+    if not context._integral:
+        small = float(np.quantile(np.abs(model.costs[model.costs != 0]), 0.1, method="lower"))
+        typical = min(typical, _COST_RANGE * small)
     exponent = math.frexp(typical)[1]
     # Integers shrink only when they are large, and so that a difference of 1 stays visible if it can.
     shift = min(0, max(24 - exponent, -12), 32 - exponent) if context._integral else 14 - exponent

@@ -90,7 +90,9 @@ class Tree:
             return True
         edges = np.flatnonzero(optimum.point > 0.5)
         context.report_solution(network.numbers[edges], math.fsum(network.costs[edges]))
-        if optimum.bound < context.cutoff() - 1e-12 * self._program.unit * network.num_vertices:
+        # For costs that cancel. The cap is below the room in a whole cutoff, however huge the unit is.
+        negligible = min(1e-12 * self._program.unit * network.num_vertices, 1e-7)
+        if optimum.bound < context.cutoff() - negligible:
             self._unsettled = min(self._unsettled, optimum.bound)
         return False
 

@@ -1,5 +1,7 @@
 """The degree rows, as the relax-and-cut engine sees them."""
 
+import math
+
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
@@ -29,7 +31,7 @@ class DegreeRelaxation(Relaxation):
     def improve(self) -> None:
         network, edges = self.subproblem.network, self.subproblem.edges
         if (self.subproblem.shortfalls() <= 0).all():
-            self._context.report_solution(network.numbers[edges], float(network.costs[edges].sum()))
+            self._context.report_solution(network.numbers[edges], math.fsum(network.costs[edges].tolist()))
         if self._search_steps:
             search_near(self.subproblem, self._context, self._search_steps)
 

@@ -4,6 +4,8 @@ The current tree is one of those, and so is every other attachment of its leaves
 each step make the neighbourhood a new one, and the prices of the last step leave little to do.
 """
 
+import math
+
 import numpy as np
 
 from problems.arrays import Floats
@@ -49,7 +51,7 @@ class Searcher:
         is_feasible = self._assign(root)
         self.edges = np.delete(transport.edge, root)
         if is_feasible:
-            cost = float(self.network.costs[self.edges].sum())
+            cost = math.fsum(self.network.costs[self.edges].tolist())
             self._context.report_solution(self.network.numbers[self.edges], cost)
         return is_feasible
 
