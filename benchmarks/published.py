@@ -10,7 +10,7 @@ _THESIS_TABLES = {"bdmst": ("7.1", "7.2"), "hcmst": ("7.3",)}
 
 
 def reference(problem: str) -> list[Row]:
-    """Optima and best known values, with a column for each setting. Bounded trees have Zaubzer's results too."""
+    """Optima and best known values, with a column a setting. Bounded trees have Zaubzer's results too."""
     values = [row for row in _rows("values") if row["problem"] == problem]
     if problem not in _THESIS_TABLES:
         return values
