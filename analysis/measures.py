@@ -26,7 +26,8 @@ def matches(objective: float, best: float) -> bool:
     """Whether `objective` is as good as `best`, apart from the rounding errors of a sum."""
     if float(objective).is_integer() and float(best).is_integer():
         return objective <= best
-    return best >= proof.cutoff(objective, integral=False)
+    both_zero = max(abs(objective), abs(best)) <= proof.ROUNDED_ZERO
+    return both_zero or best >= proof.cutoff(objective, integral=False)
 
 
 def excess(objective: float, best: float) -> float:

@@ -10,6 +10,7 @@ import xarray
 from xarray import DataArray, Dataset
 
 from analysis.selection import ran, whole
+from problems.proof import ROUNDED_ZERO
 from problems.errors import InputError, suggestion
 
 GAPS = ("primal_gap", "dual_gap", "excess", "gap")
@@ -86,6 +87,7 @@ def _excess(objective: DataArray, best: DataArray) -> DataArray:
     """`measures.excess` for arrays."""
     integers = (objective == np.rint(objective)) & (best == np.rint(best))
     matches = objective - best <= xarray.where(integers, 0, 1e-9 * abs(objective))
+    matches |= (abs(objective) <= ROUNDED_ZERO) & (abs(best) <= ROUNDED_ZERO)
     scale = xarray.where(best == 0, abs(objective), abs(best))
     return ((objective - best) / scale.where(scale > 0)).where(~matches, 0)
 

@@ -2,6 +2,9 @@
 
 import math
 
+# Decimal costs of both signs that cancel leave a rest of up to about this size.
+ROUNDED_ZERO = 1e-11
+
 
 def cutoff(objective: float, integral: bool) -> float:
     """The lower bound from which nothing cheaper than `objective` exists.
@@ -17,7 +20,7 @@ def cutoff(objective: float, integral: bool) -> float:
 
 def contradicts(bound: float, objective: float) -> bool:
     """Whether `bound` lies above `objective` by more than an LP solver's tolerance."""
-    size = abs(objective)
+    size = abs(objective) if abs(objective) > ROUNDED_ZERO else 0.0
     # The absolute part shrinks with the costs, or any bound would pass where they are tiny.
     return bound > objective + 1e-6 * size + (min(1e-6, 1e-3 * size) if size else 1e-7)
 

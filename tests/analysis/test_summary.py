@@ -47,3 +47,11 @@ def test_rounding_is_no_contradiction_but_one_unit_of_a_large_cost_is():
     )
     proved = record(status="optimal", objective=1e10 + 1, bound=1e10 + 1)
     assert contradictions([proved, record(seed=1, objective=1e10)])
+
+
+def test_the_rest_of_costs_that_cancel_counts_as_zero():
+    proved = record(status="optimal", objective=0.0, bound=0.0)
+    cancelled = record(algorithm="grasp", objective=-8.9e-14)
+    assert not contradictions([proved, cancelled])
+    assert [row.best for row in summarise([proved, cancelled])] == [1, 1]
+    assert contradictions([proved, record(algorithm="grasp", objective=-1e-9)])
