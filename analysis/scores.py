@@ -10,8 +10,8 @@ import xarray
 from xarray import DataArray, Dataset
 
 from analysis.selection import ran, whole
-from problems.proof import ROUNDED_ZERO
 from problems.errors import InputError, suggestion
+from problems.proof import ROUNDED_ZERO
 
 GAPS = ("primal_gap", "dual_gap", "excess", "gap")
 TIMES = ("par", "time", "time_to_target", "primal_integral", "dual_integral")
