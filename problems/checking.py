@@ -40,16 +40,20 @@ def connected_neighbours(instance: Instance, edges: Ints) -> dict[int, list[int]
 
 def tree_vertices(instance: Instance, edges: Ints) -> set[int]:
     """The vertices of `edges`, which must form a tree."""
-    vertices = set(connected_neighbours(instance, edges))
-    if vertices and len(edges) != len(vertices) - 1:
-        raise InvalidSolution("the edges hold a cycle")
-    return vertices
+    return set(_tree_neighbours(instance, edges))
 
 
 def spanning_neighbours(instance: Instance, edges: Ints) -> dict[int, list[int]]:
     """The adjacency lists of `edges`, which must form a tree that holds every vertex."""
-    spanned = tree_vertices(instance, edges) or {instance.root or 0}
+    neighbours = _tree_neighbours(instance, edges) or {instance.root or 0: []}
     for vertex, name in enumerate(instance.ids):
-        if vertex not in spanned:
+        if vertex not in neighbours:
             raise InvalidSolution(f"vertex {name!r} is not in the tree")
-    return connected_neighbours(instance, edges) or {0: []}
+    return neighbours
+
+
+def _tree_neighbours(instance: Instance, edges: Ints) -> dict[int, list[int]]:
+    neighbours = connected_neighbours(instance, edges)
+    if neighbours and len(edges) != len(neighbours) - 1:
+        raise InvalidSolution("the edges hold a cycle")
+    return neighbours
