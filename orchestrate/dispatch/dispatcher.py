@@ -139,7 +139,7 @@ class Dispatcher:
         future.release()
 
     async def _on_event(self, event: tuple[float, dict[str, Any]]) -> None:
-        message = dict(event[1])
+        _, message = event
         kind, name = message["event"], message["task"]
         if kind == "compiling":
             self._schedule.progress.compiling()
