@@ -8,8 +8,7 @@ from cutlab.problems.engines.reduced_problem import report_reduced_bound
 from cutlab.problems.engines.steiner.multistart import local_optimum
 from cutlab.problems.engines.steiner.network import bidirected, connects_terminals
 from cutlab.problems.kernels.arrays import Bools
-from cutlab.problems.steiner_tree.dynamic.choice import cheapest_within
-from cutlab.problems.steiner_tree.dynamic.pruned import GaveUp
+from cutlab.problems.steiner_tree.dynamic.choice import report_cheapest
 from cutlab.problems.steiner_tree.reduction.reduced import Reduced
 from cutlab.problems.steiner_tree.reduction.rounds import reduce
 
@@ -39,17 +38,9 @@ class Tightening:
 
     def enumerate(self, work: int) -> None:
         """Close the network by dynamic programming, if one of its kinds needs no more than `work`."""
-        reduced, context = self.reduced, self._context
-        if context.should_stop():
-            return
-        try:
-            edges = cheapest_within(reduced.network, context.cutoff() - reduced.offset, work, context)
-        except GaveUp:
-            return
-        if edges is not None:
-            reduced.report(edges, context)
-        context.count("dynamic_programmes")
-        report_reduced_bound(context, np.inf)
+        if not self._context.should_stop() and report_cheapest(self.reduced, work, self._context):
+            self._context.count("dynamic_programmes")
+            report_reduced_bound(self._context, np.inf)
 
     def _round(self) -> None:
         reduced, context = self.reduced, self._context

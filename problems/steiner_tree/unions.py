@@ -10,8 +10,7 @@ from cutlab.problems.engines.steiner.construction import edges_of, shortest_path
 from cutlab.problems.engines.steiner.network import SteinerNetwork, restricted, within
 from cutlab.problems.graph.elimination import elimination_order
 from cutlab.problems.kernels.arrays import Bools, Ints
-from cutlab.problems.steiner_tree.dynamic.choice import cheapest_within
-from cutlab.problems.steiner_tree.dynamic.pruned import GaveUp
+from cutlab.problems.steiner_tree.dynamic.choice import report_cheapest
 from cutlab.problems.steiner_tree.proving import recombine
 from cutlab.problems.steiner_tree.reduction.reduced import Reduced
 from cutlab.problems.steiner_tree.reduction.rounds import reduce
@@ -46,15 +45,9 @@ def _search_narrowed(union: Reduced, context: Context) -> bool:
     if (kept := _narrowed(union.network, _spine(union, context), context)) is None:
         return False
     narrow = union.keeping(kept)
-    cutoff, work = context.cutoff() - narrow.offset, _WORK_AN_EDGE * len(narrow.names)
-    try:
-        edges = cheapest_within(narrow.network, cutoff, work, context)
-    except GaveUp:
-        return False
-    context.count("recombinations")
-    if edges is not None:
-        narrow.report(edges, context)
-    return True
+    if is_full := report_cheapest(narrow, _WORK_AN_EDGE * len(narrow.names), context):
+        context.count("recombinations")
+    return is_full
 
 
 def _narrowed(network: SteinerNetwork, spine: Bools, context: Context) -> Bools | None:

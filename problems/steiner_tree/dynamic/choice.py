@@ -7,6 +7,7 @@ from cutlab.problems.kernels.arrays import Ints
 from cutlab.problems.steiner_tree.dynamic.decomposition import MAX_WIDTH, cheapest_by_elimination, likely_work
 from cutlab.problems.steiner_tree.dynamic.full import cheapest_by_all_sets, full_work, table_bytes
 from cutlab.problems.steiner_tree.dynamic.pruned import MAX_TERMINALS, GaveUp, cheapest_tree
+from cutlab.problems.steiner_tree.reduction.reduced import Reduced
 
 _MOST_BYTES = 10**9
 # With more terminals than this, pruning seldom succeeds, so it gets ever less of the work.
@@ -15,7 +16,18 @@ _MANY_TERMINALS = 30
 _PREDICTABLE = 6
 
 
-def cheapest_within(network: SteinerNetwork, cutoff: float, work: int, context: Context) -> Ints | None:
+def report_cheapest(reduced: Reduced, work: int, context: Context) -> bool:
+    """Report a tree that beats the context's best, if there is one. False if `work` does not suffice."""
+    try:
+        edges = _cheapest_within(reduced.network, context.cutoff() - reduced.offset, work, context)
+    except GaveUp:
+        return False
+    if edges is not None:
+        reduced.report(edges, context)
+    return True
+
+
+def _cheapest_within(network: SteinerNetwork, cutoff: float, work: int, context: Context) -> Ints | None:
     """An optimal tree, or perhaps None if none costs less than `cutoff`. Raises GaveUp.
 
     `work` counts steps of about a nanosecond. The terminals must be connected.
