@@ -1,6 +1,6 @@
 """Two workers on one run of stp's `grasp`: in rounds that pool their trees, against apart for as long.
 
-TIME_LIMIT sets the seconds of a run (10), and ROUNDS the rounds into which cooperation splits them (4).
+TIME_LIMIT sets the seconds of a run (30), and ROUNDS the rounds into which cooperation splits them (4).
 """
 
 import os
@@ -18,10 +18,11 @@ from scipy.stats import binomtest
 from cutlab import Instance
 from cutlab.problems.formats.writing import WRITERS
 
-LIMIT, ROUNDS = float(os.environ.get("TIME_LIMIT", 10)), int(os.environ.get("ROUNDS", 4))
-# The limits of the rounds add up to this share of LIMIT. The rest is for the pauses between them.
-IN_ROUNDS = 0.9
-SIDE, TERMINALS, SEEDS = 250, 3000, range(10, 20)
+LIMIT, ROUNDS = float(os.environ.get("TIME_LIMIT", 30)), int(os.environ.get("ROUNDS", 4))
+# The pause between two rounds takes at most about so many seconds, which come out of their limits.
+PAUSE = 0.4
+ROUND_LIMIT = round((LIMIT - PAUSE * (ROUNDS - 1)) / ROUNDS, 3)
+SIDE, TERMINALS, SEEDS = 250, 3000, range(20, 30)
 
 Graph = tuple[np.ndarray, np.ndarray]
 
@@ -68,10 +69,10 @@ def _run(out: Path, path: Path, rounds: int, limit: float) -> tuple[float, float
 
 
 def _compare(name: str, out: Path, paths: list[Path]) -> None:
-    _run(out / "warm-up", paths[0], 2, LIMIT / 2)
+    _run(out / "warm-up", paths[0], 2, 5)
     together, apart = [], []
     for path in paths:
-        together.append(_run(out / "together" / path.name, path, ROUNDS, IN_ROUNDS * LIMIT / ROUNDS))
+        together.append(_run(out / "together" / path.name, path, ROUNDS, ROUND_LIMIT))
         apart.append(_run(out / "apart" / path.name, path, 1, LIMIT))
         print(f"  {path.name}: {together[-1][0]:.0f} against {apart[-1][0]:.0f}", flush=True)
     gains = [1 - ours / theirs for (ours, _), (theirs, _) in zip(together, apart, strict=True)]
