@@ -79,6 +79,7 @@ class Child:
         self.prepared: set[Any] = set()
         self.warm_memory = 0  # its peak when the last warm-up ended
         self.peak_memory = 0
+        self.reserved_for: str | None = None  # the key of the run that has made it grow
         self.halted_seconds = 0.0  # how long polls have found the solver frozen, without a break
 
     @property

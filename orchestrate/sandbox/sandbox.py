@@ -16,6 +16,8 @@ from cutlab.orchestrate.sandbox.watch import Observer, Watch, raise_if_cancelled
 
 # Memory that one run leaves behind would count against the next.
 _LEFTOVER_BYTES = 100_000_000
+# A run's own restarts put up with more, since a new child would hold up their round for seconds.
+_OWN_LEFTOVER_BYTES = 500_000_000
 _MAX_ERROR_LENGTH = 2000
 
 
@@ -95,7 +97,10 @@ class Sandbox:
         original = task.parcels.original and fetch(task.parcels.original)
         ending = self._follow(watch, "solve", (task, fetch(task.parcels.instance), original))
         child.peak_memory = ending.peak_memory
-        if not (ending.reusable and ending.peak_memory < child.warm_memory + _LEFTOVER_BYTES):
+        growth = ending.peak_memory - child.warm_memory
+        child.reserved_for = task.key if growth >= _LEFTOVER_BYTES else None
+        is_lenient = task.memory_limit is None and not watch.compiled
+        if not ending.reusable or growth >= (_OWN_LEFTOVER_BYTES if is_lenient else _LEFTOVER_BYTES):
             self._end_child()
         result = referee.result(ending.reason, ending.time, ending.counters, _error(ending))
         return _outcome(result, task, child, watch, ending, **conditions)
@@ -113,7 +118,9 @@ class Sandbox:
             raise
 
     def _suits(self, child: Child, task: Task) -> bool:
-        """Whether the child lives, and what it did before cannot decide a memory limit."""
+        """Whether the child lives, is free for this run, and its past cannot decide a memory limit."""
+        if child.reserved_for not in (None, task.key):
+            return False
         if task.memory_limit is None or child.peak_memory < task.memory_limit / 2:
             return child.alive
         return (

@@ -150,6 +150,14 @@ def counts_restarts(instance, params, context):
         time.sleep(0.02)
 
 
+def grows(instance, params, context):
+    shortcut(instance, params, context)
+    context.count("bytes", len(b"x" * (params.megabytes * 10**6)))
+    time.sleep(0.15)  # quicker tasks would be sent ahead, between this run's rounds
+    with Path("solvers.txt").open("a") as file:
+        print(params.megabytes, context.memory_limit, os.getpid(), file=file)
+
+
 def disagrees(instance, params, context):
     """The second restart's proof contradicts the first one's bound."""
     (optimal if context.restart else false_bound)(instance, params, context)

@@ -41,3 +41,15 @@ def test_finished_restarts_survive_a_killed_driver(work):
     assert started.read_text().split() == ["0", "1", "2", "2", "3"]
     work.assert_once_each(1)
     assert work.records()[0]["restart_objectives"] == [5] * 4
+
+
+def test_a_grown_solver_goes_on_only_with_its_own_run_and_without_a_memory_limit(work):
+    sweep = [*own("grows"), "algorithm.params.megabytes=120,550", "memory_limit=null,4GB"]
+    work.run("-m", *sweep, "rounds=2", "cluster.workers=1", NO_DASHBOARD)
+    served = {}
+    for line in (work.path / "solvers.txt").read_text().splitlines():
+        *run, pid = line.split()
+        served.setdefault(pid, []).append(tuple(run))
+    shared = sorted(runs for runs in served.values() if len(runs) > 1)
+    assert shared == [[("120", "None")] * 2]
+    assert sum(map(len, served.values())) == 8
