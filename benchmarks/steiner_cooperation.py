@@ -20,9 +20,9 @@ from cutlab.problems.formats.writing import WRITERS
 
 LIMIT, ROUNDS = float(os.environ.get("TIME_LIMIT", 30)), int(os.environ.get("ROUNDS", 4))
 # The pause between two rounds takes at most about so many seconds, which come out of their limits.
-PAUSE = 0.4
+PAUSE = 0.5
 ROUND_LIMIT = round((LIMIT - PAUSE * (ROUNDS - 1)) / ROUNDS, 3)
-SIDE, TERMINALS, SEEDS = 250, 3000, range(20, 30)
+SIDE, TERMINALS, SEEDS = 250, 3000, range(30, 44)
 
 Graph = tuple[np.ndarray, np.ndarray]
 
