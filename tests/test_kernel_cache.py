@@ -46,5 +46,6 @@ def test_a_kernel_is_compiled_once_off_the_clock_and_again_when_a_callee_changes
     for entry in tmp_path.glob("cache/*/*/twice-*"):
         entry.write_bytes(entry.read_bytes()[:-9] + b"torn here")
     assert answers(1) == ["42 True paused resumed"]
-    options["env"] |= {"NUMBA_CPU_NAME": "generic"}
-    assert answers(1) == ["42 True paused resumed"]
+    for other_code in ({"NUMBA_CPU_NAME": "generic"}, {"NUMBA_BOUNDSCHECK": "1"}):
+        options["env"] |= other_code
+        assert answers(1) == ["42 True paused resumed"]

@@ -24,6 +24,9 @@ from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
 from numba.core.serialize import dumps
 
+# Numba's key leaves these out, so kernels compiled for debugging would slow down later sweeps.
+_CODE_SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
+
 
 class KernelCache(FunctionCache):
     def __init__(self, function: Callable[..., Any], folder: Path) -> None:
@@ -68,7 +71,10 @@ class _Entries:
 def cache_folder() -> Path:
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     preferred = Path(os.environ.get("CUTLAB_CACHE") or Path(user_cache, "cutlab"))
-    platform_hash = _short_hash(platform.machine(), get_host_cpu_features(), sys.implementation.cache_tag)
+    settings = [getattr(numba.config, name, None) for name in _CODE_SETTINGS]
+    platform_hash = _short_hash(
+        platform.machine(), get_host_cpu_features(), sys.implementation.cache_tag, settings
+    )
     for base in (preferred, Path(tempfile.gettempdir(), f"cutlab-{os.getuid()}")):
         folder = base / f"{binding.get_host_cpu_name()}-numba{numba.__version__}-{platform_hash}"
         with contextlib.suppress(OSError):
